@@ -1,0 +1,84 @@
+"""What a component's equations can ask of the model around them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from hubflex.base.stacking import Names
+from hubflex.base.timeline import Timeline
+from hubflex.errors import InputError
+
+Reader = Callable[["Batch", list[str], str], Any]
+
+
+class Batch:
+    """Units that share their equations. Arrays have a row a unit, a column a step and scenario."""
+
+    def __init__(
+        self, timeline: Timeline, places: Sequence[tuple[str, str]], read: Reader, many_hubs: bool
+    ) -> None:
+        self.timeline = timeline
+        self.hubs = [hub for hub, _ in places]
+        self.names = Names([name for _, name in places])
+        self.labels = [f"'{n}' at hub '{h}'" if many_hubs else f"'{n}'" for h, n in places]
+        self.shape = (len(places), timeline.columns)
+        self.step_hours = timeline.horizon.step_hours
+        self.binaries: list[cp.Variable] = []
+        self._read = read
+
+    def variable(self, lower: Any = 0.0, upper: Any = None, *, first_stage: bool = False) -> Any:
+        """A decision for each unit and step. `None` leaves a side open.
+
+        A first-stage decision is the same in all scenarios.
+        """
+        low = np.broadcast_to(-np.inf if lower is None else lower, self.shape).astype(float)
+        high = np.broadcast_to(np.inf if upper is None else upper, self.shape).astype(float)
+        self.require(low <= high, "a lower limit is above its upper limit")
+        if not (first_stage and self.timeline.has_scenarios):
+            return cp.Variable(self.shape, bounds=[low, high])
+        by_scenario = (self.shape[0], -1, self.timeline.horizon.steps)
+        low, high = low.reshape(by_scenario).max(axis=1), high.reshape(by_scenario).min(axis=1)
+        self.require(low <= high, "no first-stage decision is within every scenario's limits")
+        return cp.Variable(low.shape, bounds=[low, high])[:, self.timeline.step]
+
+    def binary(self) -> cp.Variable:
+        """A decision of 0 or 1. The solver can fix it afterwards, which is what gives prices."""
+        self.binaries.append(self.variable(0, 1))
+        return self.binaries[-1]
+
+    def previous(self, values: Any, steps: int = 1) -> Any:
+        """The values some steps earlier. Time wraps round within each scenario."""
+        line = self.timeline
+        return values[
+            :, line.scenario * line.horizon.steps + (line.step - steps) % line.horizon.steps
+        ]
+
+    def last(self, values: Any) -> Any:
+        """The values in each scenario's last step."""
+        steps = self.timeline.horizon.steps
+        return values[:, steps - 1 :: steps]
+
+    def whole_steps(self, hours: float, field: str) -> int:
+        """A duration as a number of steps, which must be whole."""
+        steps = hours / self.step_hours
+        if abs(steps - round(steps)) > 1e-9:
+            raise InputError(
+                f"{self.labels[0]}: {field}: {hours:g} h is not a whole number of "
+                f"steps of {self.step_hours:g} h."
+            )
+        return round(steps)
+
+    def read(self, component: str | Iterable[str], output: str) -> Any:
+        """An output of another component at each unit's own hub."""
+        names = [component] * self.shape[0] if isinstance(component, str) else list(component)
+        return self._read(self, names, output)
+
+    def require(self, holds: Any, otherwise: str) -> None:
+        """Refuse the first unit and step at which a condition on the parameters fails."""
+        if np.all(holds):
+            return
+        unit, column = np.argwhere(~np.asarray(holds))[0]
+        when = f" at {self.timeline.label(column)}" if np.any(holds[unit]) else ""
+        raise InputError(f"{self.labels[unit]}: {otherwise}{when}.")

@@ -1,0 +1,65 @@
+"""A component is its parameters and its equations."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
+
+from hubflex.base.batch import Batch
+from hubflex.base.fields import Positive
+from hubflex.base.parameters import Family
+
+
+class At(NamedTuple):
+    """A key of `Equations.flows` for a carrier at another hub."""
+
+    hub: Any
+    carrier: Any
+
+
+@dataclass
+class Refinement:
+    """Constraints that are revised after each solve, for physics that no linear program holds."""
+
+    constraints: list[Any]
+    """What the first solve uses."""
+    revise: Callable[[int], list[Any] | None]
+    """Reads the variables' values after that many solves. Returns the constraints to use in place
+    of the last ones, or `None` if the answer stands."""
+    is_relaxation: bool = False
+    """Whether the first solve bounds the true optimum, and so sets the result's gap."""
+
+
+@dataclass
+class Equations:
+    """What a component adds to a model. Each entry is for one unit, and has the batch's shape."""
+
+    flows: dict[Any, Any]
+    """kW into the hub by carrier; what the unit takes is negative."""
+    constraints: list[Any] = field(default_factory=list)
+    costs: dict[str, Any] = field(default_factory=dict)
+    """Money per hour, by name. The model weighs it by step length, probability and count."""
+    outputs: dict[str, Any] = field(default_factory=dict)
+    """What to report, with the unit in each name. A function is called once the model is solved."""
+    emissions: dict[str, Any] = field(default_factory=dict)
+    """kg per hour, by pollutant."""
+    exclusive: list[tuple[Any, Any]] = field(default_factory=list)
+    """Pairs of variables, each from 0 to a finite limit, that are never both above 0."""
+    metered: bool = False
+    """Whether the flows cross the hub's boundary, and so load the feeder."""
+    refinement: Refinement | None = None
+
+
+class Component(Family):
+    """Subclass this, declare fields, and write `equations`."""
+
+    count: Positive = 1.0
+    """How many identical units this stands for."""
+
+    @abstractmethod
+    def equations(self, batch: Batch) -> Equations:
+        """The equations of a whole batch: here every number in `self` is an array of its shape."""
+
+    def inflexible(self) -> Self | None:
+        """This component without its flexibility: itself if it has none, `None` if that is all."""
+        return self

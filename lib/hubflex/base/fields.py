@@ -1,0 +1,106 @@
+"""The types of a component's fields.
+
+A `Profile` may vary by step and scenario: a number, one number a step, a pandas Series on the
+horizon's time stamps, or `{"scenarios": {name: any of those}}`.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+
+LARGEST = 1e12
+"""Beyond this size a solver takes a number for infinity or loses the digits that matter."""
+
+
+@dataclass(frozen=True)
+class Within:
+    """Checks that a number, or every value of a profile, is finite and in range."""
+
+    low: float = -LARGEST
+    high: float = LARGEST
+
+    def number(self, value: Any, where: str = "") -> float:
+        if isinstance(value, bool | np.bool_) or not isinstance(value, float | int | Real | str):
+            raise ValueError(f"{value!r:.60}{where} is not a number.")
+        try:
+            number = float(value)
+        except (ValueError, OverflowError):
+            raise ValueError(f"{value!r:.60}{where} is not a number.") from None
+        if self.low <= number <= self.high:
+            return number
+        if not math.isfinite(number):
+            raise ValueError(f"{number}{where} is not a finite number.")
+        if number < self.low:
+            raise ValueError(f"{number:g}{where} is below {self.low:g}.")
+        hint = f" Give a fraction: {number / 100:g} for {number:g} %." if self.high == 1 else ""
+        raise ValueError(f"{number:g}{where} is above {self.high:g}.{hint}")
+
+    def profile(self, value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            return self._series(value)
+        if set(value) != {"scenarios"} or not isinstance(value["scenarios"], Mapping):
+            raise ValueError("a profile by scenario is written {'scenarios': {name: values}}.")
+        return {"scenarios": {str(k): self._series(v) for k, v in value["scenarios"].items()}}
+
+    def _series(self, value: Any) -> Any:
+        if isinstance(value, float | int | str) or not hasattr(value, "__len__"):
+            return self.number(value)
+        if isinstance(value, Mapping | set) or getattr(value, "ndim", 1) != 1:
+            raise ValueError("a profile is a number or one number a step.")
+        timed = isinstance(value, pd.Series) and isinstance(value.index, pd.DatetimeIndex)
+        if getattr(value, "dtype", np.dtype(object)).kind in "fiub":
+            values = np.array(value, dtype=float)
+        else:
+            values = np.array([self.number(v, f" at step {i}") for i, v in enumerate(value)])
+        inside = (values >= self.low) & (values <= self.high)
+        if not inside.all():
+            step = int(inside.argmin())
+            self.number(values[step], f" at {value.index[step]}" if timed else f" at step {step}")
+        values.flags.writeable = False
+        return pd.Series(values, value.index) if timed else values
+
+
+class OwnName(str):
+    """A name that may differ between the units of a batch."""
+
+
+class SharedNumber(float):
+    """A number that shapes the equations, so that all units of a batch share it."""
+
+
+def _efficiency(value: Any) -> float:
+    if (number := Within(0, 1).number(value)) == 0:
+        raise ValueError("an efficiency must be above 0.")
+    return number
+
+
+def _gain(value: Any) -> float:
+    number = Within(0).number(value)
+    # No heat pump reaches a COP of 15, and few machines are less than 15 % efficient.
+    if number >= 15:
+        raise ValueError(f"{number:g} looks like a percentage. Give a fraction: {number / 100:g}.")
+    if number == 0:
+        raise ValueError("an efficiency must be above 0.")
+    return number
+
+
+Text = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
+Name = Annotated[Text, AfterValidator(OwnName)]
+
+Number = Annotated[float, BeforeValidator(Within().number)]
+NonNegative = Annotated[float, BeforeValidator(Within(0).number)]
+Positive = Annotated[float, Field(gt=0), BeforeValidator(Within(0).number)]
+Share = Annotated[float, BeforeValidator(Within(0, 1).number)]
+Efficiency = Annotated[float, BeforeValidator(_efficiency)]
+Gain = Annotated[float, BeforeValidator(_gain)]
+Hours = Annotated[Positive, AfterValidator(SharedNumber)]
+
+Profile = Annotated[Any, PlainValidator(Within().profile)]
+NonNegativeProfile = Annotated[Any, PlainValidator(Within(0).profile)]
+ShareProfile = Annotated[Any, PlainValidator(Within(0, 1).profile)]

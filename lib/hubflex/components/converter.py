@@ -1,0 +1,65 @@
+"""Machines that turn one carrier into others."""
+
+from typing import Annotated, Any, Self
+
+import cvxpy as cp
+import numpy as np
+from pydantic import Field, model_validator
+
+from hubflex.base.batch import Batch
+from hubflex.base.component import Component, Equations
+from hubflex.base.fields import Gain, NonNegativeProfile, Text
+from hubflex.errors import suggest
+
+
+class Converter(Component):
+    """Makes all its outputs at once from one input: a boiler, a chiller, a heat pump, a CHP."""
+
+    input: Text
+    """The carrier it takes."""
+    outputs: Annotated[dict[Text, Gain], Field(min_length=1)]
+    """kWh of each carrier it gives, per kWh taken."""
+    max_kw: dict[Text, NonNegativeProfile] = {}
+    """Upper limits, each on the input or output carrier that it names."""
+    min_kw: dict[Text, NonNegativeProfile] = {}
+    """Lower limits. With one, the unit is off or between its limits."""
+    emissions_kg_per_kwh: dict[Text, NonNegativeProfile] = {}
+    """By pollutant, per kWh taken."""
+
+    @model_validator(mode="after")
+    def _limits_name_own_carriers(self) -> Self:
+        if self.input in self.outputs:
+            raise ValueError(f"'{self.input}' is both the input and an output.")
+        own = [self.input, *self.outputs]
+        for key, limits in (("max_kw", self.max_kw), ("min_kw", self.min_kw)):
+            for carrier in limits.keys() - own:
+                raise ValueError(f"{key}: the unit has no '{carrier}'. {suggest(carrier, own)}")
+        if self.min_kw and not self.max_kw:
+            raise ValueError("min_kw needs a max_kw: the unit is off or between the two.")
+        return self
+
+    def _on_input(self, limits: dict[str, Any]) -> list[Any]:
+        return [kw / self.outputs.get(carrier, 1.0) for carrier, kw in limits.items()]
+
+    def equations(self, batch: Batch) -> Equations:
+        most: Any = np.min(self._on_input(self.max_kw), axis=0) if self.max_kw else None
+        taken = batch.variable(upper=most)
+        given = {carrier: cp.multiply(gain, taken) for carrier, gain in self.outputs.items()}
+        equations = Equations(
+            flows={self.input: -taken, **given},
+            outputs={"input_kw": taken},
+            emissions={k: cp.multiply(kg, taken) for k, kg in self.emissions_kg_per_kwh.items()},
+        )
+        if most is not None:
+            equations.outputs["spare_input_kw"] = most - taken
+        if self.min_kw:
+            least = np.max(self._on_input(self.min_kw), axis=0)
+            # A limit may fall below the minimum in some steps, as in an outage, but not in all.
+            can_run = (least <= most * (1 + 1e-9)).any(axis=1, keepdims=True)
+            batch.require(can_run, "min_kw is above max_kw, so the unit can never run")
+            on = equations.outputs["on"] = batch.binary()
+            equations.constraints += [
+                taken >= cp.multiply(least, on),
+                taken <= cp.multiply(most, on),
+            ]
+        return equations

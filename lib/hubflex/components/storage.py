@@ -1,0 +1,68 @@
+"""Stores of any carrier."""
+
+from typing import Self
+
+import cvxpy as cp
+import numpy as np
+from pydantic import model_validator
+
+from hubflex.base.batch import Batch
+from hubflex.base.component import Component, Equations
+from hubflex.base.fields import Efficiency, Name, NonNegative, NonNegativeProfile, Share
+
+
+class Storage(Component):
+    """Never charges and discharges at once, and ends at the level it began with."""
+
+    carrier: Name
+    """What is stored."""
+    capacity_kwh: NonNegative
+    """The highest level."""
+    charge_kw: NonNegativeProfile
+    """The most it takes from the hub."""
+    discharge_kw: NonNegativeProfile
+    """The most it gives to the hub."""
+    min_kwh: NonNegative = 0.0
+    """The lowest level."""
+    charge_efficiency: Efficiency = 1.0
+    """The share of what it takes that is stored."""
+    discharge_efficiency: Efficiency = 1.0
+    """The share of what leaves the store that reaches the hub."""
+    loss_per_hour: Share = 0.0
+    """The share of its level lost in an hour. Losses compound."""
+    initial_kwh: NonNegative | None = None
+    """The level before the first step and after the last. Free unless given."""
+    wear_price: NonNegative = 0.0
+    """Money per kWh charged and per kWh discharged."""
+
+    @model_validator(mode="after")
+    def _levels_in_order(self) -> Self:
+        low, high = self.min_kwh, self.capacity_kwh
+        if low > high:
+            raise ValueError(f"min_kwh, {low:g}, is above capacity_kwh, {high:g}.")
+        if self.initial_kwh is not None and not low <= self.initial_kwh <= high:
+            raise ValueError(f"initial_kwh, {self.initial_kwh:g}, is not in {low:g} to {high:g}.")
+        return self
+
+    def equations(self, batch: Batch) -> Equations:
+        charge = batch.variable(upper=self.charge_kw)
+        discharge = batch.variable(upper=self.discharge_kw)
+        level = batch.variable(self.min_kwh, self.capacity_kwh)
+        hours = batch.step_hours
+        kept = cp.multiply((1 - self.loss_per_hour) ** hours, batch.previous(level))
+        gained = cp.multiply(hours * self.charge_efficiency, charge)
+        spent = cp.multiply(hours / self.discharge_efficiency, discharge)
+        equations = Equations(
+            flows={self.carrier: discharge - charge},
+            constraints=[level == kept + gained - spent],
+            outputs={"charge_kw": charge, "discharge_kw": discharge, "level_kwh": level},
+            exclusive=[(charge, discharge)],
+        )
+        if self.initial_kwh is not None:
+            equations.constraints.append(batch.last(level) == batch.last(self.initial_kwh))
+        if np.any(self.wear_price):
+            equations.costs["wear"] = cp.multiply(self.wear_price, charge + discharge)
+        return equations
+
+    def inflexible(self) -> None:
+        return None

@@ -1,0 +1,91 @@
+"""Ways for energy to enter a hub: bought, free, or from another hub."""
+
+from typing import Self
+
+import cvxpy as cp
+import numpy as np
+from pydantic import model_validator
+
+from hubflex.base.batch import Batch
+from hubflex.base.component import At, Component, Equations
+from hubflex.base.fields import Name, NonNegativeProfile, Profile, Text
+
+
+class Supply(Component):
+    """Buys a carrier, and sells it too if there is an export price."""
+
+    carrier: Name
+    """What is bought."""
+    price: Profile
+    """Money per kWh bought."""
+    max_kw: NonNegativeProfile | None = None
+    """The most that can be bought."""
+    export_price: Profile | None = None
+    """Money per kWh sold. Without it nothing is sold."""
+    export_max_kw: NonNegativeProfile | None = None
+    """The most that can be sold."""
+    first_stage: bool = False
+    """Whether the schedule is the same in all scenarios."""
+    emissions_kg_per_kwh: dict[Text, NonNegativeProfile] = {}
+    """By pollutant, per kWh bought. Sales earn no credit."""
+
+    @model_validator(mode="after")
+    def _export_has_price(self) -> Self:
+        no_sale = self.export_max_kw is None or np.all(self.export_max_kw == 0)
+        if self.export_price is None and not no_sale:
+            raise ValueError("export_max_kw needs an export_price.")
+        return self
+
+    def equations(self, batch: Batch) -> Equations:
+        bought = batch.variable(upper=self.max_kw, first_stage=self.first_stage)
+        net, costs = bought, {"purchase": cp.multiply(self.price, bought)}
+        outputs = {"import_kw": bought}
+        if self.export_price is not None:
+            sold = batch.variable(upper=self.export_max_kw, first_stage=self.first_stage)
+            net, outputs["export_kw"] = bought - sold, sold
+            costs["sale"] = cp.multiply(-self.export_price, sold)
+        return Equations(
+            flows={self.carrier: net},
+            costs=costs,
+            outputs=outputs,
+            emissions={k: cp.multiply(kg, bought) for k, kg in self.emissions_kg_per_kwh.items()},
+            metered=True,
+        )
+
+
+class Source(Component):
+    """Free energy, such as PV or wind, that may be curtailed."""
+
+    carrier: Name
+    """What is produced."""
+    available_kw: NonNegativeProfile
+    """The most that can be used."""
+
+    def equations(self, batch: Batch) -> Equations:
+        used = batch.variable(upper=self.available_kw)
+        return Equations(
+            flows={self.carrier: used},
+            outputs={"used_kw": used, "curtailed_kw": self.available_kw - used},
+        )
+
+
+class Link(Component):
+    """A lossless exchange with another hub, in both directions. It loads the feeder, if any."""
+
+    carrier: Name
+    """What is exchanged."""
+    to: Name
+    """The other hub."""
+    max_kw: NonNegativeProfile | None = None
+    """The most that this hub can take."""
+    export_max_kw: NonNegativeProfile | None = None
+    """The most that this hub can give."""
+
+    def equations(self, batch: Batch) -> Equations:
+        given = None if self.export_max_kw is None else -self.export_max_kw
+        taken = batch.variable(given, self.max_kw)
+        return Equations(
+            flows={self.carrier: taken, At(self.to, self.carrier): -taken},
+            outputs={"net_import_kw": taken},
+            metered=True,
+        )

@@ -1,0 +1,120 @@
+"""Sorts components into batches and asks each batch for its equations."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from hubflex.base.batch import Batch
+from hubflex.base.component import Component, Equations
+from hubflex.base.stacking import stack, structure
+from hubflex.base.timeline import Timeline
+from hubflex.core.hub import Hub
+from hubflex.errors import InputError, suggest
+
+Place = tuple[str, str]
+
+
+@dataclass
+class Block:
+    """A batch, its equations, and how many real units each of its rows stands for."""
+
+    batch: Batch
+    equations: Equations
+    counts: np.ndarray
+
+
+class Blocks:
+    """The blocks of a system. One is built when first needed, so components can read each other."""
+
+    def __init__(
+        self, timeline: Timeline, hubs: Mapping[str, Hub], components: Mapping[Place, Component]
+    ) -> None:
+        self._timeline, self._hubs, self._components = timeline, hubs, components
+        kinds: dict[Hashable, list[Place]] = defaultdict(list)
+        for place, component in components.items():
+            kinds[structure(component)].append(place)
+        self._groups = list(kinds.values())
+        self._rows = {
+            place: (group, row)
+            for group, places in enumerate(self._groups)
+            for row, place in enumerate(places)
+        }
+        self._built: dict[int, Block | None] = {}
+        self.all = [self._block(group) for group in range(len(self._groups))]
+
+    def find(self, hub: str | None, name: str) -> tuple[Block, int]:
+        """A component's block and row. The hub may be left out where the name is unique."""
+        if hub is None:
+            hubs = [at for at in self._hubs if (at, name) in self._rows]
+            if len(hubs) > 1:
+                raise InputError(f"Several hubs have a '{name}'; say which. {suggest('', hubs)}")
+            hub = hubs[0] if hubs else None
+        if hub is None or (hub, name) not in self._rows:
+            if hub is not None and hub not in self._hubs:
+                raise InputError(f"No hub '{hub}'. {suggest(hub, self._hubs)}")
+            names = dict.fromkeys(other for at, other in self._rows if hub in (None, at))
+            raise InputError(f"No component '{name}'. {suggest(name, names)}")
+        group, row = self._rows[hub, name]
+        return self._block(group), row
+
+    def _block(self, group: int) -> Block:
+        if group not in self._built:
+            self._built[group] = None
+            self._built[group] = self._build(self._groups[group])
+        if (block := self._built[group]) is None:
+            raise InputError(
+                f"'{self._groups[group][0][1]}' depends on a component of its own kind."
+            )
+        return block
+
+    def _build(self, places: list[Place]) -> Block:
+        batch = Batch(self._timeline, places, self._read, many_hubs=len(self._hubs) > 1)
+        units = [self._components[place] for place in places]
+        with warnings.catch_warnings():
+            # In CVXPY, array * variable is a matrix product, and it only warns.
+            warnings.filterwarnings("error", message=r"\s*This use of ``\*``")
+            try:
+                equations = stack(units, self._timeline, batch.labels).equations(batch)
+            except (UserWarning, DeprecationWarning) as warning:
+                if "``*``" not in str(warning):
+                    raise
+                raise InputError(
+                    f"{batch.labels[0]}: multiply a field and a variable with cp.multiply, not *."
+                ) from None
+        for key, value in (*equations.flows.items(), *equations.costs.items()):
+            if getattr(value, "shape", ()) != batch.shape:
+                raise InputError(f"{batch.labels[0]}: {key!r} must have the shape of its batch.")
+        counts = [
+            unit.count * self._hubs[hub].count for unit, (hub, _) in zip(units, places, strict=True)
+        ]
+        return Block(batch, equations, np.array(counts))
+
+    def _read(self, reader: Batch, names: list[str], output: str) -> Any:
+        sources: dict[int, tuple[Any, list[int], list[int]]] = {}
+        for unit, (hub, name) in enumerate(zip(reader.hubs, names, strict=True)):
+            try:
+                block, row = self.find(hub, name)
+                values = block_output(block, name, output)
+            except InputError as error:
+                raise InputError(f"{reader.labels[unit]}: {error}") from None
+            _, rows, units = sources.setdefault(id(block), (values, [], []))
+            rows.append(row)
+            units.append(unit)
+        parts = [values[rows, :] for values, rows, _ in sources.values()]
+        if len(parts) == 1:
+            return parts[0]
+        order = np.argsort([unit for *_, units in sources.values() for unit in units])
+        constant = all(isinstance(part, np.ndarray) for part in parts)
+        return (np.vstack if constant else cp.vstack)(parts)[order, :]
+
+
+def block_output(block: Block, name: str, output: str) -> Any:
+    """One output of a whole block, or an error that lists those it has."""
+    if output not in block.equations.outputs:
+        raise InputError(f"'{name}' has no '{output}'. {suggest(output, block.equations.outputs)}")
+    return block.equations.outputs[output]

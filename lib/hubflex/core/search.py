@@ -1,0 +1,144 @@
+"""The way to a proven optimum: linear programs first, binaries only where an answer needs them."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from hubflex.base.component import Refinement
+from hubflex.core.solver import Solver
+from hubflex.errors import InfeasibleError, InputError, SolveError
+
+MAX_REFINEMENTS = 30
+NEGLIGIBLE_KW = 1e-6
+
+
+@dataclass
+class Proof:
+    """What is known about the values now in the variables."""
+
+    objective: float
+    bound: float
+    constraints: list[Any]
+
+    @property
+    def gap(self) -> float:
+        """How far the objective may be above the optimum, as a share of it."""
+        excess = self.objective - self.bound
+        return excess / max(abs(self.objective), abs(self.bound)) if excess > 1e-9 else 0.0
+
+
+class Search:
+    """Minimises one objective. A second run, after a Parameter changes, reuses the compiled LP."""
+
+    def __init__(
+        self,
+        objective: Any,
+        constraints: Sequence[Any],
+        binaries: Sequence[cp.Variable] = (),
+        exclusive: Sequence[tuple[Any, Any]] = (),
+    ) -> None:
+        self.objective, self.constraints = cp.Minimize(objective), list(constraints)
+        self.binaries, self.exclusive = list(binaries), list(exclusive)
+        self._first: cp.Problem | None = None
+
+    def run(self, solver: Solver, refinements: Sequence[Refinement] = ()) -> Proof:
+        """Solve, and solve again until no refinement asks for a change."""
+        current = [refinement.constraints for refinement in refinements]
+        bound = None
+        for solves in range(1, MAX_REFINEMENTS + 1):
+            try:
+                proof = self._one_at_a_time(solver, [c for part in current for c in part])
+            except InfeasibleError as error:
+                if solves == 1:
+                    raise
+                raise SolveError(
+                    f"Correction {solves - 1} for the nonlinear physics left no schedule. "
+                    "The limits may be too tight to hold."
+                ) from error
+            bound = proof.bound if bound is None else bound
+            revised = [refinement.revise(solves) for refinement in refinements]
+            if all(part is None for part in revised):
+                if any(refinement.is_relaxation for refinement in refinements):
+                    proof.bound = bound
+                return proof
+            current = [
+                old if new is None else new for old, new in zip(current, revised, strict=True)
+            ]
+        raise SolveError(f"The schedule did not settle in {MAX_REFINEMENTS} rounds of correction.")
+
+    def _one_at_a_time(self, solver: Solver, extra: list[Any]) -> Proof:
+        """Solve so that no exclusive pair runs at once."""
+        binaries, extra = list(self.binaries), list(extra)
+        switched = [np.zeros(first.shape, dtype=bool) for first, _ in self.exclusive]
+        for attempt in count():
+            proof = self._integral(solver, extra, binaries)
+            clashes = [
+                (np.minimum(first.value, second.value) > NEGLIGIBLE_KW) & ~done
+                for (first, second), done in zip(self.exclusive, switched, strict=True)
+            ]
+            if not any(clash.any() for clash in clashes):
+                break
+            if untied := self._untie(solver, proof):
+                return untied
+            for pair, clash, done in zip(self.exclusive, clashes, switched, strict=True):
+                if attempt >= 2:  # the clashes keep moving, so switch every step of these units
+                    clash = clash.any(axis=1, keepdims=True) & ~done
+                if clash.any():
+                    done |= clash
+                    binaries.append(cp.Variable(int(clash.sum()), bounds=[0, 1]))
+                    extra += _either(pair, clash, binaries[-1])
+        return proof
+
+    def _integral(self, solver: Solver, extra: list[Any], binaries: list[cp.Variable]) -> Proof:
+        """Solve with whole binaries, then fix them and solve again for the prices."""
+        constraints = self.constraints + extra
+        if not binaries:
+            problem = self._linear(constraints)
+            value = solver.run(problem)
+            return Proof(value, value, constraints)
+        whole = [binary == cp.Variable(binary.shape, boolean=True) for binary in binaries]
+        bound = solver.run(cp.Problem(self.objective, constraints + whole))
+        constraints += [binary == np.round(binary.value) for binary in binaries]
+        return Proof(solver.run(cp.Problem(self.objective, constraints)), bound, constraints)
+
+    def _linear(self, constraints: list[Any]) -> cp.Problem:
+        if self._first is None:
+            self._first = cp.Problem(self.objective, constraints)
+        same = list(map(id, self._first.constraints)) == list(map(id, constraints))
+        return self._first if same else cp.Problem(self.objective, constraints)
+
+    def _untie(self, solver: Solver, loose: Proof) -> Proof | None:
+        """Keep the larger of each pair. Often that costs nothing, and no binary is needed."""
+        duals = [(dual, dual.value) for c in loose.constraints for dual in c.dual_variables]
+        constraints = list(loose.constraints)
+        for first, second in self.exclusive:
+            larger = first.value >= second.value
+            constraints.append(cp.multiply(~larger, first) + cp.multiply(larger, second) <= 0)
+        with suppress(InfeasibleError):
+            proof = Proof(
+                solver.run(cp.Problem(self.objective, constraints)), loose.bound, constraints
+            )
+            if proof.gap <= max(solver.mip_gap, loose.gap) + 1e-8:
+                if proof.objective - loose.objective <= 1e-8 * abs(loose.objective) + 1e-9:
+                    # At a tie the first prices still hold, and they know of both directions.
+                    for dual, value in duals:
+                        dual.save_value(value)
+                return proof
+        return None
+
+
+def _either(pair: tuple[Any, Any], where: np.ndarray, choice: cp.Variable) -> list[Any]:
+    constraints = []
+    for variable, chosen in zip(pair, (choice, 1 - choice), strict=True):
+        if (
+            not isinstance(variable, cp.Variable)
+            or not np.isfinite(variable.bounds[1][where]).all()
+        ):
+            raise InputError("Each of an exclusive pair must be a variable with an upper limit.")
+        constraints.append(variable[where] <= cp.multiply(variable.bounds[1][where], chosen))
+    return constraints

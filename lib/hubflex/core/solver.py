@@ -1,0 +1,88 @@
+"""One call of a solver, and the proof that its answer can be used."""
+
+import time
+import warnings
+from dataclasses import dataclass, field
+from typing import Any, Literal, get_args
+
+import cvxpy as cp
+
+from hubflex.base.fields import Within
+from hubflex.errors import InfeasibleError, InputError, SolveError, UnboundedError, suggest
+
+SolverName = Literal["highs", "highs-ipm", "clarabel"]
+
+
+@dataclass
+class Solver:
+    """HiGHS for linear and integer programs, Clarabel for the rest, under one time limit."""
+
+    name: SolverName | None = None
+    mip_gap: float = 1e-4
+    time_limit_s: float | None = None
+    used: str = field(default="", init=False)
+    _started: float = field(default_factory=time.monotonic, init=False)
+
+    def __post_init__(self) -> None:
+        if self.name not in (None, *get_args(SolverName)):
+            hint = suggest(self.name, get_args(SolverName))
+            raise InputError(f"Unknown solver '{self.name}'. {hint}")
+        try:
+            self.mip_gap = Within(0, 1).number(self.mip_gap, " for mip_gap")
+            if self.time_limit_s is not None:
+                self.time_limit_s = Within(0).number(self.time_limit_s, " for time_limit_s")
+        except ValueError as error:
+            raise InputError(str(error)) from None
+
+    def run(self, problem: cp.Problem) -> float:
+        """Solve, and return the proven lower bound on the objective. Anything less raises."""
+        if not problem.variables():
+            return _constant(problem)
+        if not problem.is_dcp():
+            raise SolveError("The equations are not convex, so no optimum can be proven.")
+        integer, linear = problem.is_mixed_integer(), problem.is_lp()
+        if integer and not linear:
+            raise SolveError("On/off decisions cannot be solved with cones or quadratic costs.")
+        self.used = "highs" if integer else (self.name or "highs") if linear else "clarabel"
+        try:
+            with warnings.catch_warnings():
+                # The status is judged below.
+                warnings.filterwarnings(
+                    "ignore", r"\s*(Solution may be inacc|The problem is either)"
+                )
+                problem.solve(**self._options(), warm_start=not integer)
+        except cp.SolverError as error:
+            raise SolveError(f"{self.used} failed: {error}") from None
+        if problem.status in (cp.INFEASIBLE, cp.INFEASIBLE_INACCURATE, "infeasible_or_unbounded"):
+            raise InfeasibleError("No schedule satisfies the constraints.")
+        if problem.status in (cp.UNBOUNDED, cp.UNBOUNDED_INACCURATE):
+            raise UnboundedError("The objective can fall without end.")
+        if problem.status == cp.USER_LIMIT:
+            limit = "its limit" if self.time_limit_s is None else f"{self.time_limit_s:g} s"
+            raise SolveError(
+                f"No answer was proven within {limit}. Allow more time or a wider gap."
+            )
+        if problem.status != cp.OPTIMAL:
+            raise SolveError(f"{self.used} proved no optimum: its status is '{problem.status}'.")
+        if not integer:
+            return float(problem.value)
+        # HiGHS never sees the objective's constant, so only its difference carries over.
+        info = problem.solver_stats.extra_stats
+        return float(problem.value) - (info.objective_function_value - info.mip_dual_bound)
+
+    def _options(self) -> dict[str, Any]:
+        options: dict[str, Any] = {}
+        if self.time_limit_s is not None:
+            options["time_limit"] = max(0.0, self._started + self.time_limit_s - time.monotonic())
+        if self.used == "clarabel":
+            return {"solver": cp.CLARABEL, **options}
+        options |= {"mip_rel_gap": self.mip_gap, "mip_abs_gap": 1e-9}
+        if self.used == "highs-ipm":
+            options["solver"] = "ipm"
+        return {"solver": cp.HIGHS, "highs_options": options}
+
+
+def _constant(problem: cp.Problem) -> float:
+    if not all(constraint.value() for constraint in problem.constraints):
+        raise InfeasibleError("No schedule satisfies the constraints.")
+    return float(problem.objective.value)

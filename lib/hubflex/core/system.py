@@ -1,0 +1,102 @@
+"""Hubs, their components, and the feeder between them."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+from hubflex.base.component import Component
+from hubflex.base.fields import Within
+from hubflex.base.horizon import Horizon
+from hubflex.base.timeline import Timeline
+from hubflex.core.hub import Hub
+from hubflex.core.model import Model
+from hubflex.core.result import Result
+from hubflex.core.solver import SolverName
+from hubflex.errors import InputError, suggest
+from hubflex.network.feeder import Feeder
+
+DEFAULT_HUB = "site"
+
+
+class System:
+    """Everything that is scheduled together. Each carrier balances at each hub in every step.
+
+    `scenarios` gives each name its probability, and `emission_prices` each pollutant its price
+    per kg.
+    """
+
+    def __init__(
+        self,
+        horizon: Horizon,
+        *,
+        scenarios: Mapping[str, float] | None = None,
+        feeder: Feeder | None = None,
+        emission_prices: Mapping[str, float] | None = None,
+    ) -> None:
+        if not isinstance(horizon, Horizon):
+            raise InputError(f"A system needs a Horizon, not {horizon!r:.60}.")
+        self.horizon = horizon
+        self.timeline = Timeline(horizon, scenarios)
+        self.feeder = feeder
+        try:
+            self.emission_prices = {
+                name: Within().number(price, f" for '{name}'")
+                for name, price in (emission_prices or {}).items()
+            }
+        except ValueError as error:
+            raise InputError(f"emission_prices: {error}") from None
+        self.hubs: dict[str, Hub] = {}
+        self.components: dict[tuple[str, str], Component] = {}
+        """By hub and name."""
+
+    def add_hub(self, name: str, /, **keys: Any) -> Self:
+        """Declare a hub, with the keys of `Hub`."""
+        if name in self.hubs:
+            raise InputError(f"There is already a hub named '{name}'.")
+        self.hubs[name] = Hub(**keys)
+        return self
+
+    def add(self, name: str, component: Component, hub: str = DEFAULT_HUB) -> Self:
+        """Put a component in a hub. A system of one hub need not declare it."""
+        if not isinstance(component, Component):
+            raise InputError(f"'{name}' is not a component: {component!r:.60}.")
+        if hub not in self.hubs:
+            if hub != DEFAULT_HUB:
+                raise InputError(f"'{name}': no hub '{hub}' was added. {suggest(hub, self.hubs)}")
+            self.add_hub(hub)
+        if (hub, name) in self.components:
+            raise InputError(f"Hub '{hub}' already has a component named '{name}'.")
+        self.components[hub, name] = component
+        return self
+
+    def changed(self, changes: Mapping[Any, Component | None]) -> "System":
+        """A copy with components replaced, or removed by `None`.
+
+        A key is `(hub, name)`, or a name, which stands for that name at every hub.
+        """
+        names = {name for _, name in self.components}
+        for key in changes.keys() - names - self.components.keys():
+            raise InputError(f"No component {key!r}. {suggest(key, sorted(names))}")
+        other = System(self.horizon, feeder=self.feeder, emission_prices=self.emission_prices)
+        other.timeline, other.hubs = self.timeline, dict(self.hubs)
+        for (hub, name), component in self.components.items():
+            if (kept := changes.get((hub, name), changes.get(name, component))) is not None:
+                other.add(name, kept, hub)
+        return other
+
+    def build(self) -> Model:
+        """The CVXPY model, for another objective or more constraints."""
+        return Model(self.timeline, self.hubs, self.components, self.feeder, self.emission_prices)
+
+    def solve(
+        self,
+        *,
+        mip_gap: float = 1e-4,
+        time_limit_s: float | None = None,
+        solver: SolverName | None = None,
+    ) -> Result:
+        """The schedule of least expected cost. Raises unless it is proven to within `mip_gap`."""
+        return self.build().solve(mip_gap=mip_gap, time_limit_s=time_limit_s, solver=solver)
+
+    def __repr__(self) -> str:
+        sizes = f"hubs={len(self.hubs)}, components={len(self.components)}"
+        return f"System({sizes}, steps={self.horizon.steps})"

@@ -1,0 +1,1 @@
+"""Radial feeders and their power flows."""

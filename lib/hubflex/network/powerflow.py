@@ -1,0 +1,87 @@
+"""The AC power flow of a feeder, by power-grid-model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hubflex.errors import SolveError
+from hubflex.network.feeder import Feeder
+
+
+@dataclass(frozen=True)
+class PowerFlow:
+    """An AC solution. Each table has a row a snapshot, and a column a bus or a line."""
+
+    voltage_pu: pd.DataFrame
+    current_a: pd.DataFrame
+    line_kw: pd.DataFrame
+    """Into each line, at its end nearer to the substation."""
+    line_kvar: pd.DataFrame
+    loss_kw: pd.Series
+
+
+def power_flow(
+    feeder: Feeder,
+    kw: np.ndarray | None = None,
+    kvar: np.ndarray | None = None,
+    index: pd.Index | None = None,
+) -> PowerFlow:
+    """Solve for constant-power loads by bus and snapshot; without them, for the bus table's."""
+    import power_grid_model as pgm
+    from power_grid_model.errors import PowerGridBatchError
+
+    if kw is None:
+        kw, kvar = np.array([[(bus.load_kw,), (bus.load_kvar,)] for bus in feeder.buses]).swapaxes(
+            0, 1
+        )
+    kvar = np.zeros_like(kw) if kvar is None else kvar
+    index = pd.RangeIndex(kw.shape[1]) if index is None else index
+    buses, lines = len(feeder.buses), len(feeder.lines)
+
+    def table(kind: str, first_id: int, size: int, **columns: object) -> np.ndarray:
+        rows = pgm.initialize_array("input", kind, size)
+        for name, values in {"id": first_id + np.arange(size), **columns}.items():
+            rows[name] = values
+        return rows
+
+    near, far = feeder.ends
+    r, x = np.array([(line.r_ohm, line.x_ohm) for line in feeder.lines]).T
+    ends = {"from_node": near, "to_node": far, "from_status": 1, "to_status": 1}
+    constant_power = {"type": pgm.LoadGenType.const_power, "p_specified": 0, "q_specified": 0}
+    grid = pgm.PowerGridModel(
+        {
+            "node": table("node", 0, buses, u_rated=1e3 * feeder.base_kv),
+            "line": table("line", buses, lines, **ends, r1=r, x1=x, c1=0, tan1=0),
+            "sym_load": table(
+                "sym_load", 2 * buses, buses, node=range(buses), status=1, **constant_power
+            ),
+            # A short-circuit power this large makes the source stiff.
+            "source": table(
+                "source", 3 * buses, 1, node=0, status=1, u_ref=feeder.source_pu, sk=1e20
+            ),
+        }
+    )
+    loads = pgm.initialize_array("update", "sym_load", kw.T.shape)
+    loads["id"] = 2 * buses + np.arange(buses)
+    loads["p_specified"], loads["q_specified"] = 1e3 * kw.T, 1e3 * kvar.T
+    try:
+        solved = grid.calculate_power_flow(
+            update_data={"sym_load": loads},
+            error_tolerance=1e-10,
+            max_iterations=50,
+            output_component_types=["node", "line"],
+        )
+    except PowerGridBatchError as error:
+        raise SolveError(
+            f"The AC power flow has no solution at {index[error.failed_scenarios[0]]}: "
+            "the load is more than the feeder can carry."
+        ) from None
+    line = solved[pgm.ComponentType.line]
+    return PowerFlow(
+        voltage_pu=pd.DataFrame(solved[pgm.ComponentType.node]["u_pu"], index, feeder.bus_names),
+        current_a=pd.DataFrame(line["i_from"], index, feeder.line_names),
+        line_kw=pd.DataFrame(line["p_from"] / 1e3, index, feeder.line_names),
+        line_kvar=pd.DataFrame(line["q_from"] / 1e3, index, feeder.line_names),
+        loss_kw=pd.Series((line["p_from"] + line["p_to"]).sum(axis=1) / 1e3, index, name="loss_kw"),
+    )

@@ -1,0 +1,1 @@
+"""Ways to turn many possible days into something a schedule can use."""
