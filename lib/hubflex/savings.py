@@ -1,0 +1,36 @@
+"""What each flexible component is worth."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hubflex.core.system import System
+from hubflex.errors import InfeasibleError, InputError
+
+
+def savings(system: System, cost: float | None = None, **options: Any) -> pd.DataFrame:
+    """How much more the system costs without each component's flexibility, and without all of it.
+
+    The savings need not add up, since one component can stand in for another. Where the system
+    cannot run without one, `saving` is NaN and `note` says why. `cost` is that of the system as it
+    is, if already known; `options` go to `System.solve`.
+    """
+    cost = system.solve(**options).cost if cost is None else cost
+    rigid = {
+        key: without
+        for key, component in system.components.items()
+        if (without := component.inflexible()) is not component
+    }
+    cases = [(*key, {key: without}) for key, without in rigid.items()]
+    if len(rigid) > 1:
+        cases.append(("", "all together", rigid))
+    rows = []
+    for hub, name, changes in cases:
+        try:
+            rows.append((hub, name, system.changed(changes).solve(**options).cost, ""))
+        except (InfeasibleError, InputError) as error:
+            rows.append((hub, name, np.nan, " ".join(" ".join(str(error).split("\n")[:2]).split())))
+    table = pd.DataFrame(rows, columns=["hub", "component", "cost_without", "note"])
+    table.insert(3, "saving", table["cost_without"] - cost)
+    return table
