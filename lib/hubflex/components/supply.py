@@ -82,6 +82,8 @@ class Link(Component):
     """The most that this hub can give."""
 
     def equations(self, batch: Batch) -> Equations:
+        elsewhere = [[hub != other] for hub, other in zip(batch.hubs, self.to, strict=True)]
+        batch.require(np.array(elsewhere), "the link leads to its own hub")
         given = None if self.export_max_kw is None else -self.export_max_kw
         taken = batch.variable(given, self.max_kw)
         return Equations(

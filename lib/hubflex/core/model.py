@@ -1,5 +1,6 @@
 """A built system, ready to solve as it is or with another objective."""
 
+import logging
 from collections.abc import Sequence
 from typing import Any
 
@@ -56,4 +57,6 @@ class Model(Assembly):
             raise SolveError(
                 f"{engine.used} reported an optimum that misses a limit by {residual:g}."
             )
+        facts = {name: getattr(result, name) for name in ("status", "solver", "gap", "residual")}
+        logging.getLogger("hubflex.solves").info("solved: %s", facts, extra={"solve": facts})
         return result

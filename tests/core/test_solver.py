@@ -1,0 +1,66 @@
+import cvxpy as cp
+import hubflex as hf
+import numpy as np
+import pytest
+from hubflex.base.component import Refinement
+from systems import grid, load, office_hub, system
+
+
+def knapsack():
+    """Twelve units that run flat out or not at all, and whose sizes cannot quite meet the load."""
+    sizes = np.random.default_rng(0).integers(100, 900, 12)
+    built = system(1, gas=hf.Supply(carrier="gas", price=1), grid=grid(2), load=load(2000.5))
+    for number, kw in enumerate(sizes):
+        limit = {"gas": kw}
+        built.add(
+            f"u{number}",
+            hf.Converter(input="gas", outputs={"electricity": 1}, min_kw=limit, max_kw=limit),
+        )
+    sums = (np.arange(2**12)[:, None] >> np.arange(12) & 1) @ sizes
+    return built, 2 * 2000.5 - sums[sums <= 2000].max()
+
+
+@pytest.mark.parametrize("gap", [0, 0.2])
+def test_the_bound_and_the_cost_enclose_the_true_optimum(gap):
+    built, optimum = knapsack()
+    result = built.solve(mip_gap=gap)
+    assert result.bound - 1e-6 <= optimum <= result.cost + 1e-6
+    assert result.gap <= gap + 1e-9
+    assert result.gap == pytest.approx(1 - result.bound / result.cost, abs=1e-9)
+
+
+@pytest.mark.parametrize("solver", ["highs", "clarabel"])
+def test_a_time_limit_never_passes_for_an_answer(solver):
+    for built in (office_hub(), knapsack()[0]):
+        with pytest.raises(hf.SolveError, match="within 0 s"):
+            built.solve(time_limit_s=0, solver=solver)
+
+
+def test_an_inaccurate_optimum_is_refused(monkeypatch):
+    monkeypatch.setattr(cp.Problem, "status", cp.OPTIMAL_INACCURATE)
+    with pytest.raises(hf.SolveError, match="optimal_inaccurate"):
+        office_hub().solve()
+
+
+def test_an_optimum_that_breaks_a_balance_is_refused(monkeypatch):
+    solve = cp.Problem.solve
+
+    def spoiled(problem, **options):
+        solve(problem, **options)
+        problem.variables()[0].save_value(problem.variables()[0].value + 0.5)
+
+    monkeypatch.setattr(cp.Problem, "solve", spoiled)
+    with pytest.raises(hf.SolveError, match=r"misses a limit by 0\.5"):
+        system(grid=grid(1), load=load(1)).solve()
+
+
+class Restless(hf.Component):
+    def equations(self, batch):
+        power = batch.variable()
+        refinement = Refinement([], lambda solves: [power >= solves])
+        return hf.Equations(flows={"electricity": -power}, refinement=refinement)
+
+
+def test_corrections_that_never_settle_raise():
+    with pytest.raises(hf.SolveError, match="did not settle"):
+        system(1, grid=grid(1), unit=Restless()).solve()
