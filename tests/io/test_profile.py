@@ -79,11 +79,29 @@ KINDS = {
     "unix milliseconds": table("ts,kW", "{u:.0f}000,{v}"),
     "compact": table("STATION;MESS_DATUM;kW", "  44;{t:%Y%m%d%H};  {v}"),
     "parts": table("Year,Month,Day,Hour,Minute,kW", "{t:%Y,%m,%d},{t.hour},0,{v}"),
-    "a few seconds late": table("time,kW", "{t:%Y-%m-%d %H:%M}:0{t.dayofweek},{v}"),
+    "a few seconds late": table("time,kW", "{t:%Y-%m-%d %H:%M}:0{t.day_of_week},{v}"),
     "ten past": table("time,kW", "{t:%Y%m%d:%H}10,{v}"),
     "thousands": table("time,kW", '{t},"{v:,.2f}"'),
     "quoted decimal commas": table("time,kW", '{t},"{c}"'),
     "meter number": table("MPAN,time,kWh", "1200012345,{t},{v}"),
+    "smart meter": table(
+        "TYPE,DATE,START TIME,END TIME,USAGE (kWh),NOTES",
+        "Electric usage,{t:%Y-%m-%d},{t:%H:00},{t:%H:59},{v},",
+    ),
+    "unit in a label": table(
+        "MPRN,Value,Type,End Time", "1000123,{v},Import (kW),{e:%d-%m-%Y %H:%M}"
+    ),
+    "details across two rows": table(
+        "PRM;Type;Date de debut;Grandeur;Unite\n12;Courbe;12/02/2024;Energie;kW\nHorodate;Valeur",
+        "{e:%Y-%m-%dT%H:%M:%S}+01:00;{v}",
+    ),
+    "format in the row of units": table("Datum,Bezug\n[dd.MM.yyyy HH:mm],[kWh]", "{t},{v}"),
+    "two dates, two times": table(
+        "Van datum;Van tijdstip;Tot datum;Tot tijdstip;EAN;Volume;Eenheid",
+        '{t:%d-%m-%Y};{t:%X};{e:%d-%m-%Y};{e:%X};="541448820012";{c};kWh',
+    ),
+    "text to keep": table("sep=;\nTime;Power / Mean values [kW]", '="{t}";{c}'),
+    "period as a code": table("年月日,時刻コード,kW", "{t:%Y/%m/%d},{n},{v}"),
     "no times": table("load (kW)", "{v}"),
     "no times, decimal commas": table("load (kW)", "{c}"),
     "numbered rows": ["hour,kW", *(f"{n},{v}" for n, v in enumerate(KW))],
@@ -213,6 +231,29 @@ def test_a_header_names_the_zone_and_a_key_overrides_it(save):
     horizon = Horizon(start="2024-02-12 01:00", steps=2, timezone="Europe/Madrid")
     assert list(read_profile(path, horizon)) == list(KW[:2])
     assert list(read_profile(path, horizon, timezone="UTC+01:00")) == list(KW[1:3])
+
+
+@pytest.mark.parametrize(
+    ("header", "zone"),
+    [
+        (
+            "lat,lon,height,utc_offset_seconds,timezone\n1,2,3,3600,Europe/Rome\n\ntime,kW",
+            "Europe/Rome",
+        ),
+        ("# Units: time in Asia/Tokyo, pv in kW\ntime,pv", "Asia/Tokyo"),
+        ("Date (GMT+1),Solar\n,Power (MW)", "UTC+01:00"),
+        ("HourUTC,kW", "UTC"),
+        ("Exported 2024-03-01 10:00 UTC\ntime,kW", None),
+    ],
+)
+def test_where_a_file_names_its_zone(save, header, zone):
+    assert read_file(save(table(header, "{t},{v}"))).describe()["timezone"] == zone
+
+
+def test_a_day_with_a_25th_hour(save):
+    path = save(["Fecha;Hora;kWh", *(f"2024/10/27;{h:02}:00;{h % 7}" for h in range(1, 26))])
+    horizon = Horizon(start="2024-10-27", steps=25, timezone="Europe/Madrid")
+    assert list(read_profile(path, horizon)) == [h % 7 for h in range(1, 26)]
 
 
 def test_a_blank_row_for_the_skipped_hour_is_no_gap(save):

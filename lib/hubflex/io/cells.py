@@ -40,12 +40,6 @@ def read_cells(
         raise InputError(f"it is not a table: {error}.") from None
 
 
-def write_safe(text: object) -> object:
-    """Text that a spreadsheet would run as a formula, with the apostrophe that keeps it text."""
-    risky = isinstance(text, str) and text.lstrip()[:1] in ("=", "+", "-", "@")
-    return f"'{text}" if risky else text
-
-
 def resolve(folder: Path, file: str) -> Path:
     """A path from a site file, which may have been typed on Windows."""
     return folder / Path(file.replace("\\", "/")).expanduser()

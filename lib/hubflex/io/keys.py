@@ -30,7 +30,8 @@ def unit_of(key: str, meaning: str | None = None) -> str:
     if price := re.match(r"Money per (\w+)((?:, \w+)?(?: and hour)?)", meaning or ""):
         each = re.findall(r"\w+", price[0].replace(" and hour", " h"))[2:]
         return "money/" + (each[0] if len(each) == 1 else f"({' '.join(each)})")
-    words, symbols = key.split("_"), []
+    words = key.split("_")
+    symbols: list[str] = []
     while words and words[-1] in _SYMBOLS and (len(words) > 1 or len(words[0]) > 1):
         symbols.insert(0, _SYMBOLS[words.pop()])
     return re.sub("^/", "1/", "/".join(symbols).replace("///", "/").replace("//", "/"))

@@ -36,6 +36,8 @@ class Table:
         for other, cells in self.columns.items():
             if re.search(r"^(unit|uom|eenheid|enhe[dt])|einheit", plain(other)):
                 stated.append(cells[0] if len(set(cells) - {""}) == 1 else None)
+            elif cells[0].endswith((")", "]")) and len(set(cells)) == 1:
+                stated.append(unit_in(cells[0]))
         if found := re.search(r"(?im)^\W*(?:unit[ée]?|einheit|unidad)\W+?(\S+)$", self.remarks):
             stated.append(found[1])
         units = [unit for unit in stated if unit and unit != "unknown"]
@@ -54,7 +56,9 @@ def find_table(cells: Rows, notes: list[str]) -> Table:
     heads = [_padded(lines[row], width) for row in above[:-5:-1]]
     data = [_padded(lines[row], width) for row in body]
     used = [n for n in range(width) if any(row[n] for row in data)]
-    names, units, depth = _header(heads, used)
+    # A row that is wider than the data, or stands above an empty one, is no part of the header.
+    apart = len(above) > 1 and (any(lines[above[-2]][width:]) or above[-1] - above[-2] > 1)
+    names, units, depth = _header(heads[:1] if apart else heads, used)
 
     named = len(lines[above[-1]]) if above else 0
     lengths = {len(lines[row]) for row in body}
@@ -66,9 +70,8 @@ def find_table(cells: Rows, notes: list[str]) -> Table:
         )
     around = above[: len(above) - depth] + [row for row in lines if row > body[-1]]
     if len(lines) > len(body) + depth:
-        others = len(lines) - len(body) - depth
-        notes.append(f"The data are in rows {body[0]} to {body[-1]}; {others} other rows are text.")
-    remarks = "\n".join(", ".join(filter(None, lines[row])) for row in around)
+        notes.append(f"The data are in rows {body[0]} to {body[-1]}. Other text was passed over.")
+    remarks = _remarks([lines[row] for row in around])
     columns = {names[n]: [row[n] for row in data] for n in used}
     return Table(columns, body, {names[n]: units[n] for n in used if units[n]}, remarks)
 
@@ -117,6 +120,14 @@ def _body(lines: dict[int, list[str]]) -> list[int]:
     ]
 
 
+def _remarks(rows: Rows) -> str:
+    """The rows as text. Where a row of names stands over their values, each pair gets a line."""
+    names = list(filter(None, rows[0])) if len(rows) > 1 and rows[0][0][:1] != "#" else []
+    if len(names) > 4 and len(rows[0]) == len(rows[1]):
+        rows = [*map(list, zip(rows[0], rows[1], strict=True)), *rows[2:]]
+    return "\n".join(", ".join(filter(None, row)) for row in rows)
+
+
 def _padded(row: list[str], width: int) -> list[str]:
     return row[:width] + [""] * (width - len(row))
 
@@ -132,9 +143,10 @@ def _header(heads: Rows, used: list[int]) -> tuple[dict[int, str], dict[int, str
         unique = all(names.values()) and len(set(names.values())) == len(used)
         if unique or (any(names.values()) and len(filled) < min(2, len(used) - 1)):
             break
+        lacks_first = any(names.values()) and all(list(names.values())[1:])
         if not depth and higher >= len(filled) > 0 and 2 * sum(are_units) >= len(filled):
             units = {n: cell.strip("()[]") for n, cell in cells.items()}
-        elif all(list(names.values())[1:]) and any(names.values()) and not _repeats(names):
+        elif lacks_first and len(filled) < len(used) and not _repeats(names):
             break  # Only the index has no name, as pandas writes it.
         else:
             group, repeated = "", _repeats(names)

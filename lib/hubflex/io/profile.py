@@ -41,8 +41,9 @@ class FileProfile(Dialect):
     @property
     def dialect(self) -> Dialect:
         """The keys that decide how the file is read. A running total is read at its stamp."""
-        keys = {key: getattr(self, key) for key in Dialect.model_fields}
-        return Dialect(**keys | ({"stamps": "start"} if self.cumulative else {}))
+        keys: dict[str, Any] = {key: getattr(self, key) for key in Dialect.model_fields}
+        keys["stamps"] = "start" if self.cumulative else self.stamps
+        return Dialect(**keys)
 
 
 def read_profile(
@@ -71,7 +72,7 @@ def profile_from(
     column = file.columns[name]
     with naming(f"{file.path}, column '{name}'"):
         index = horizon.times if horizon else time.starts if time else None
-        step = round(horizon.step_hours * 3600) if horizon else time.step if time else np.nan
+        step = round(horizon.step_hours * 3600) if horizon else time.step if time else 0
         if horizon and not time and len(column.values) != len(horizon.times):
             raise InputError(
                 f"it has {len(column.values)} values and no times, but the horizon has"
@@ -95,9 +96,9 @@ def profile_from(
 
 def _only_column(file: ProfileFile, wanted: Unit | None, notes: list[str]) -> str:
     def could_fit(column: Column) -> bool:
-        if unit := parse_unit(column.unit or ""):
-            return not wanted or unit.kind == wanted.kind or rate_of(unit, wanted)
-        return len(set(column.cells)) > 1  # A constant without a unit is a meter's number.
+        unit = parse_unit(column.unit or "")
+        other = unit and wanted and unit.kind != wanted.kind and not rate_of(unit, wanted)
+        return not other and not column.is_label
 
     names = list(file.columns)
     if len(names) > 1:
@@ -149,12 +150,12 @@ def _convert(
         )
     values = (values * unit.factor + unit.zero - wanted.zero) / wanted.factor
     if rate_of(unit, wanted):
-        if np.isnan(hours).any():
+        if not np.all(hours):
             raise InputError("it has no times, so a horizon is needed to turn energy into power.")
         notes.append(f"'{name}' is in {written} per step, and was turned into mean power (`unit`).")
         return values / hours
     if unit.factor != wanted.factor or unit.zero != wanted.zero:
-        notes.append(f"'{name}' was converted from {written} (`unit`).")
+        notes.append(f"'{name}' was read in {written}, and converted (`unit`).")
     return values
 
 
@@ -220,7 +221,7 @@ def _resample(
             line = np.interp(left + step / 2, (begin + end)[known] / 2, values[known])
             mean += np.where(wrong, 1 - covered, 0) * line
         notes.append(f"Gaps in {wrong.sum()} steps were filled ({gaps}).")
-    if time.step != step:
+    if time.step != step and (time.seconds == time.step).mean() > 0.5:
         how = "averaged" if time.step < step else "held"
         notes.append(f"Steps of {time.step / 60:g} minutes were {how} over {step / 60:g} minutes.")
     return mean

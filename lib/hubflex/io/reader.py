@@ -15,13 +15,13 @@ from hubflex.base.fields import Text
 from hubflex.base.parameters import Parameters
 from hubflex.errors import InputError, suggest
 from hubflex.io.cells import read_cells
-from hubflex.io.dates import time_zone
+from hubflex.io.dates import Stamps, time_zone
 from hubflex.io.layout import Table, find_table
 from hubflex.io.numbers import is_blank, read_numbers
 from hubflex.io.text import plain, read_bytes
 from hubflex.io.time_columns import take_stamps
 from hubflex.io.timeline import Timeline, epoch, near_clock_change, place
-from hubflex.io.units import parse_unit
+from hubflex.io.units import parse_unit, unit_in
 
 
 class Dialect(Parameters):
@@ -50,6 +50,12 @@ class Column:
     cells: np.ndarray
     rows: np.ndarray
     unit: str | None
+
+    @property
+    def is_label(self) -> bool:
+        """Whether it holds one whole number throughout that measures nothing, such as a meter's."""
+        form = r"\d{6,}" if self.unit else r"0*[1-9]\d+"
+        return bool(re.fullmatch(form, self.cells[0])) and len(set(self.cells)) == 1
 
 
 @dataclass(frozen=True)
@@ -129,8 +135,8 @@ def read_file(
     data = read_bytes(path)
     notes: list[str] = []
     with naming(path):
-        for zone in filter(None, (keys.timezone, site_zone)):
-            time_zone(zone)
+        for given in filter(None, (keys.timezone, site_zone)):
+            time_zone(given)
         cells, separator = read_cells(data, notes, keys.sheet, keys.encoding)
         table = find_table(cells, notes)
         stamps, _, named_zone = take_stamps(table, keys.date_order, notes)
@@ -185,21 +191,22 @@ def _series(table: Table, numeric: set[str], *times: pd.Index | None) -> str | N
     return None
 
 
-def _spread(columns: dict[str, Column], labels: list[str], stamps: Any) -> tuple[np.ndarray, dict]:
+def _spread(
+    columns: dict[str, Column], labels: list[str], stamps: Stamps
+) -> tuple[np.ndarray, dict]:
     """A column for each label, and the first row of each stamp."""
     wall = stamps.wall if stamps.elapsed is None else stamps.wall + stamps.elapsed
     frame = pd.DataFrame({"wall": wall, "label": labels})
     frame["again"] = frame.groupby(["wall", "label"]).cumcount()
     slot = frame.groupby(["wall", "again"], sort=False).ngroup().to_numpy()
     firsts = np.unique(slot, return_index=True)[1]
-    measured = {name: c for name, c in columns.items() if list(c.cells) != labels}
+    measured = {n: c for n, c in columns.items() if list(c.cells) != labels and not c.is_label}
+    measured = measured or columns
     spread = {}
     for label, at in frame.groupby("label", sort=False).indices.items():
         for name, old in measured.items():
-            size = len(firsts)
-            new = Column(
-                np.full(size, np.nan), np.full(size, "", object), old.rows[firsts], old.unit
-            )
+            size, unit = len(firsts), old.unit or unit_in(str(label))
+            new = Column(np.full(size, np.nan), np.full(size, "", object), old.rows[firsts], unit)
             for part in ("values", "cells", "rows"):
                 getattr(new, part)[slot[at]] = getattr(old, part)[at]
             spread[f"{label} {name}" if len(measured) > 1 else str(label)] = new

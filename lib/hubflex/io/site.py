@@ -36,6 +36,7 @@ MAX_SITE_BYTES = 20_000_000
 MAX_STEPS = 600_000
 MAX_SIZE = 10_000_000
 """Steps times scenarios times components and buses."""
+_PATH = re.compile(r"(?i)\.(csv|tsv|txt|xlsx)$")
 
 
 class SiteKeys(Parameters):
@@ -102,6 +103,11 @@ def load_site(path: str | PathLike) -> Site:
             keys = SiteKeys(**{key: v for key, v in document.items() if v is not None})
         with _at(document, "time"):
             horizon = Horizon(**keys.time)
+            if (
+                horizon.start.year + min(horizon.steps, MAX_STEPS) * horizon.step_hours / 8766
+                > 9000
+            ):
+                raise InputError("the horizon is too large: it ends after the year 9000.")
         loader = _Loader(path.parent, horizon, keys.currency or "", {path: notes})
         system = loader.system(document, keys)
     options = {"mip_gap": keys.mip_gap, "time_limit_s": keys.time_limit_s}
@@ -193,7 +199,9 @@ class _Loader:
             return [self.profiles(v, unit) if isinstance(v, dict) else v for v in value]
         if not isinstance(value, dict):
             return value
-        if value.keys() & {"file", "column", "path"}:
+        # A path under any key makes a file profile, so that a misspelt `file` is named as such.
+        has_path = any(isinstance(v, str) and _PATH.search(v) for v in value.values())
+        if "file" in value or (has_path and not owner and "type" not in value):
             return self.profile(FileProfile(**value), unit)
         owner = owner or Family.types().get(str(value["type"])) if "type" in value else owner
         fields = owner.model_fields if owner else {}
@@ -220,14 +228,14 @@ class _Loader:
             self.clock = self.clock or (path, clock)
             if not clock.equals(self.clock[1]):
                 raise InputError(
-                    f"{self.clock[0]} and {path} keep different clocks. Set `timezone` under `time`."
+                    f"{self.clock[0]} and {path} differ in zone. Set `timezone` under `time`."
                 )
         said = self.notes.get(path, []) + series.attrs["assumptions"]
         self.notes[path] = list(dict.fromkeys(said))
         return series.to_numpy()
 
     def feeder(self, keys: dict[str, Any]) -> Feeder:
-        tables = {}
+        tables: dict[str, Any] = {}
         for key, row in (("buses", Bus), ("lines", Line)):
             if isinstance(table := keys.get(key), Mapping):
                 with _at(keys, key):

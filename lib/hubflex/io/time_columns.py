@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -55,8 +54,12 @@ def take_stamps(
         return None, "", None
     name = max(dates or clocks, key=merit)
     # A date may stand only beside the first row of its day.
-    cells = list(accumulate(columns[name], lambda a, b: b or a)) if clocks else columns[name]
+    cells = list(pd.Series(columns[name]).replace("", None).ffill().fillna(""))
     label, periods = name, None
+    for hours in clocks:  # Hours that run from 01:00 to 24:00, or 25:00, are numbered periods.
+        if dates and "25:00" in columns[hours] and all(c.endswith(":00") for c in columns[hours]):
+            columns[hours] = [cell[:-3] for cell in columns[hours]]
+            clocks = []
     if not dates:
         cells = [f"{ANY_DAY} {cell}" for cell in columns[name]]
     elif all(re.fullmatch(r"([ T]00:00(:00)?)?", _rest(cell)) for cell in set(cells)):
@@ -69,12 +72,14 @@ def take_stamps(
             label = f"{name} {time}"
         elif len(set(days)) < len(days):
             periods = _period_column(table, dates)
+    if label == name and not periods and dates:
+        cells = columns[name]
     stamps = read_dates(cells, name, table.rows, date_order, notes)
     if periods:
         stamps = _add_periods(stamps, table, periods, notes)
     if len(dates) > 1:
         notes.append(f"The times are those of '{name}'.")
-    stated = re.search(r"(?im)^.*(time ?zone|zeitzone|fuseau|times? (are )?in ).*$", table.remarks)
+    stated = re.search(r"(?i)(time ?zone|zeitzone|fuseau|times? (are )?in ).*", table.remarks)
     named = zone(name) or zone_in(label) or (zone_in(stated[0]) if stated else None)
     for used in dates + clocks:
         columns.pop(used, None)

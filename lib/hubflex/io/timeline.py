@@ -33,7 +33,7 @@ def epoch(times: pd.DatetimeIndex) -> np.ndarray:
 
 def near_clock_change(times: pd.DatetimeIndex) -> np.ndarray:
     """Which times fall in the nights on which clocks are commonly changed."""
-    return (times.weekday == 6) & (times.hour <= 4) & times.month.isin([3, 4, 9, 10, 11])
+    return (times.day_of_week == 6) & (times.hour <= 4) & times.month.isin([3, 4, 9, 10, 11])
 
 
 def place(
@@ -120,7 +120,7 @@ def _typical(wall: pd.DatetimeIndex, notes: list[str]) -> tuple[pd.DatetimeIndex
 
 def in_year(wall: pd.DatetimeIndex, year: int) -> pd.DatetimeIndex:
     """The same dates and times in a common year. 29 February becomes the 28th."""
-    days = wall.dayofyear - 1 - (wall.is_leap_year & (wall.dayofyear >= 60))
+    days = wall.day_of_year - 1 - (wall.is_leap_year & (wall.day_of_year >= 60))
     return pd.Timestamp(year, 1, 1) + pd.to_timedelta(days, unit="D") + (wall - wall.normalize())
 
 
