@@ -135,7 +135,7 @@ def _by_component(model: Assembly, part: str, counted: bool) -> list[Any]:
 
 def _value(quantity: Any) -> np.ndarray:
     if not hasattr(type(quantity), "value"):
-        return np.asarray(quantity() if callable(quantity) else quantity, dtype=float)
+        return np.asarray(quantity() if callable(quantity) else quantity, dtype=float) + 0.0
     values = quantity.value
     # A variable that no equation uses has no value; adding zero clears the sign of -0.0.
     return np.full(quantity.shape, np.nan) if values is None else values + 0.0
