@@ -28,6 +28,8 @@ class Refinement:
     of the last ones, or `None` if the answer stands."""
     is_relaxation: bool = False
     """Whether the first solve bounds the true optimum, and so sets the result's gap."""
+    retreat: Callable[[], list[Any] | None] = lambda: None
+    """Constraints to try instead if the last revision left no schedule, or `None` if none."""
 
 
 @dataclass

@@ -49,23 +49,26 @@ class Search:
     def run(self, solver: Solver, refinements: Sequence[Refinement] = ()) -> Proof:
         """Solve, and solve again until no refinement asks for a change."""
         current = [refinement.constraints for refinement in refinements]
-        bound = None
+        bound = -np.inf
         for solves in range(1, MAX_REFINEMENTS + 1):
             try:
                 proof = self._one_at_a_time(solver, [c for part in current for c in part])
             except InfeasibleError as error:
                 if solves == 1:
                     raise
-                raise SolveError(
-                    f"Correction {solves - 1} for the nonlinear physics left no schedule. "
-                    "The limits may be too tight to hold."
-                ) from error
-            bound = proof.bound if bound is None else bound
-            revised = [refinement.revise(solves) for refinement in refinements]
-            if all(part is None for part in revised):
-                if any(refinement.is_relaxation for refinement in refinements):
-                    proof.bound = bound
-                return proof
+                revised = [refinement.retreat() for refinement in refinements]
+                if all(part is None for part in revised):
+                    raise SolveError(
+                        f"Correction {solves - 1} for the nonlinear physics left no schedule. "
+                        "The limits may be too tight to hold."
+                    ) from error
+            else:
+                bound = proof.bound if solves == 1 else bound
+                revised = [refinement.revise(solves) for refinement in refinements]
+                if all(part is None for part in revised):
+                    if any(refinement.is_relaxation for refinement in refinements):
+                        proof.bound = bound
+                    return proof
             current = [
                 old if new is None else new for old, new in zip(current, revised, strict=True)
             ]
