@@ -1,0 +1,29 @@
+format: jb-book
+root: chapters/index
+parts:
+  # Primer
+
+  - caption: "Wang: stores, shifting and PV"
+    chapters:
+      - file: chapters/wang2021/model
+      - file: chapters/wang2021/inputs
+      - file: chapters/wang2021/results
+      - file: chapters/wang2021/claims
+        sections:
+          - file: chapters/wang2021/run
+
+  # Mansouri
+
+  # Kazemi-Razi
+
+  # Coelho
+
+  # Synthesis
+
+  # Your own site
+
+  - caption: Manual
+    chapters:
+      - file: chapters/manual/method
+      - file: chapters/manual/adding-a-paper
+      - file: chapters/references

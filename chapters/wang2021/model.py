@@ -1,0 +1,182 @@
+# %% [markdown]
+# # The question and the model
+#
+# A commercial building buys electricity and gas, has PV on its roof, and needs power, heat and
+# cooling. **What is it worth to let a tenth of each load move to another hour?**
+# {cite:t}`wang2021` find that it cuts the day's purchases, and saves PV from being curtailed.
+
+# %% tags=["hide-input"]
+from hubflex import plots
+from hubflex.book import Chapter
+from hubflex.chapters.wang2021 import figures, microgrid
+
+chapter = Chapter("wang2021")
+inputs, claims = chapter.inputs(), chapter.claims()
+ours, theirs = claims["computed"], claims["published"]
+chapter.holds(0 < ours.W05 < ours.W03 and ours.W04 > 0, "shifting saves money")
+chapter.holds(not ours.W06 and ours.W07 == 0, "no PV is curtailed")
+chapter.holds(
+    not ours.W15, "the printed program gives more PV at higher confidence"
+)
+
+# %% [markdown]
+# **Our answer.** Shifting cuts purchases by {eval}`f"{ours.W03:.1f}"` % on a summer day and
+# {eval}`f"{ours.W04:.1f}"` % on a winter day, where the paper has {eval}`f"{theirs.W03:g}"` % and
+# {eval}`f"{theirs.W04:g}"` %; once the users are paid, {eval}`f"{ours.W05:.1f}"` % of the summer
+# bill is saved. We cannot reproduce the rescue of PV, because our building, with a bill of the
+# same size, has no surplus to rescue. And the paper's method for uncertain PV gives the trend that
+# it reports only if the printed program is turned upside down.
+#
+# The paper shows its loads, prices and PV only as pictures, so [our inputs](inputs) are stand-ins.
+# Our figures carry the paper's numbers, but are rebuilt from its captions and prose.
+#
+# ## The microgrid
+
+# %%
+system = microgrid.build(inputs, "summer", confidence=0.9, share=0.1)
+labels = {name: figures.label(name) for _, name in system.components}
+chapter.figure(
+    plots.draw_hub(system, labels=labels),
+    1,
+    """The microgrid, drawn from the model itself. Electricity and heat each have more than
+    one source, and cooling can be made from either.""",
+    alt="""Four bars for gas, electricity, heat and cooling, joined by five converters.
+    Electricity, heat and cooling each have a store and a load.""",
+)
+
+# %% [markdown]
+# The day has 24 steps $t$ of $\Delta t = 1$ h. In every step, what each carrier is given equals
+# what is taken from it. Nothing is sold, and no heat is thrown away:
+#
+# $$
+# \begin{aligned}
+# p^{grid}_t + p^{pv}_t + \eta^{chp}_{el}\, p^{chp}_t + p^{dis}_{el,t}
+#   &= p^{hp}_t + p^{ec}_t + p^{ch}_{el,t} + d'_{el,t} \\
+# \eta^{chp}_{heat}\, p^{chp}_t + \eta^{gb} p^{gb}_t + \eta^{hp} p^{hp}_t + p^{dis}_{heat,t}
+#   &= p^{ac}_t + p^{ch}_{heat,t} + d'_{heat,t} \\
+# \eta^{ec} p^{ec}_t + \eta^{ac} p^{ac}_t + p^{dis}_{cool,t} &= p^{ch}_{cool,t} + d'_{cool,t} \\
+# p^{gas}_t &= p^{chp}_t + p^{gb}_t
+# \end{aligned}
+# $$
+#
+# A converter's power $p$ is what it takes in, and its output $\eta\,p$ has an upper limit. The
+# converters are the combined heat and power unit ($chp$), the gas boiler ($gb$), the heat pump
+# ($hp$), and the electric and absorption chillers ($ec$, $ac$).
+#
+# ## Three stores
+#
+# The battery and the two tanks share one equation. A binary $u_t$ keeps a store from charging
+# and discharging at once, and the day ends at the level at which it began:
+#
+# $$
+# \begin{gathered}
+# e_t = (1-\kappa)^{\Delta t}\, e_{t-1}
+#   + \left(\eta^{ch} p^{ch}_t - p^{dis}_t / \eta^{dis}\right) \Delta t,
+# \qquad \underline{e} \le e_t \le \bar{e}, \qquad e_{24} = e_0 \\
+# 0 \le p^{ch}_t \le u_t\, \bar{p}^{ch}, \qquad 0 \le p^{dis}_t \le (1-u_t)\, \bar{p}^{dis}
+# \end{gathered}
+# $$
+#
+# A tank stores energy by swapping return water for supply water. A volume $V$ holds
+# $e = c\,\rho\,V \Delta\theta$, where $c\,\rho$ is the heat capacity of a cubic metre of water and
+# $\Delta\theta$ the difference between the two temperatures. So the volumes follow from the
+# schedule, and do not constrain it.
+
+# %%
+WATER_KWH_PER_M3_K = 4.186 * 1000 / 3600
+spread, size = inputs.tank_spread_k, inputs.tank["capacity_kwh"]
+volumes = {
+    carrier: size / (WATER_KWH_PER_M3_K * k) for carrier, k in spread.items()
+}
+chapter.figure(
+    figures.tank(volumes, spread),
+    2,
+    f"""Charging pushes supply water in and return water out; discharging undoes it. Both
+    tanks hold {size} kWh, in volumes that follow from the temperatures we assume.""",
+    alt="""Two tanks with warmer water above cooler water. The heat tank is charged
+    through its upper layer and the cold tank through its lower one.""",
+)
+
+# %% [markdown]
+# ## Demand that moves
+#
+# The paper's *integrated demand response* lets every load $d_t$, and not only the electric one,
+# rise or fall by a share $\gamma$, so long as the day's energy stays the same:
+#
+# $$
+# d'_t = d_t + p^{up}_t - p^{down}_t, \qquad
+# 0 \le p^{up}_t,\, p^{down}_t \le \gamma\, d_t, \qquad
+# \sum_t p^{up}_t = \sum_t p^{down}_t
+# $$
+#
+# The operator pays for what it buys and, for each carrier $k$, for what it moves:
+#
+# $$
+# \min \sum_t \Big( \lambda^{grid}_t p^{grid}_t + \lambda^{gas} p^{gas}_t
+#   + \lambda^{dr} \sum_k \big(p^{up}_{k,t} + p^{down}_{k,t}\big) \Big) \Delta t
+# $$
+#
+# ## PV that can be counted on
+#
+# Tomorrow's sun is unknown, so the schedule uses at most a profile $\bar{p}^{pv}_t$ taken from past
+# days $s$, each with probability $\pi_s$ and output $p^{pv}_{s,t}$. It is the largest profile that
+# a share $p$ of the days stay above *all day long*, called a p-efficient point:
+#
+# $$
+# \max \sum_t \bar{p}^{pv}_t \quad \text{such that} \quad
+# \bar{p}^{pv}_t \le p^{pv}_{s,t} \ \text{ wherever } u_s = 1, \qquad \sum_s \pi_s u_s \ge p
+# $$
+#
+# The paper prints the mirror image: the smallest profile that the days stay *below*. The
+# [results](#wang2021-printed) show both.
+#
+# ## In code
+#
+# Each of these equations is in a component of the library. The chapter only assembles them:
+
+# %% tags=["remove-input"]
+chapter.source(microgrid.plant, microgrid.build)
+
+# %% [markdown]
+# A day is then solved in a line, and its costs come back by name.
+
+# %%
+result = microgrid.build(inputs, "summer", confidence=0.9, share=0.1).solve()
+result.costs.groupby(["name", "component"]).sum(numeric_only=True).round(2)
+
+# %% [markdown]
+# For its Table 2, the paper asks for the least share $\gamma$ with which all PV is used. That is
+# the same model with one more variable and another objective:
+
+# %% tags=["remove-input"]
+chapter.source(microgrid.least_share)
+
+# %% [markdown]
+# ## From the paper's equations to the code
+#
+# | Equations | What they say | Where they are |
+# |:--|:--|:--|
+# | 1–6, 19–23 | Converters and their limits | `Converter`, in `microgrid.plant` |
+# | 7, 10, 25–32 | Stores | `Storage`, in `microgrid.plant` |
+# | 8, 9 | Water in the tanks | The volumes in [Figure 2](#wang2021-fig-02) |
+# | 11, 12 | The p-efficient point | `p_efficient_point`, in `profiles.pv` |
+# | 13, 14 | Demand response | `Shiftable`, in `microgrid.build` |
+# | 15 | The objective | The prices of `Supply` and `Shiftable` |
+# | 16–18, 33 | Balances | `System` |
+# | 24 | PV may be curtailed | `Source` |
+# | 34, 35 | Limits on imports | `Supply`, with no upper limit |
+#
+# ## Where we depart from the print
+#
+# | Where | The paper | This chapter |
+# |:--|:--|:--|
+# | Eqs 11, 12 | The printed point grows with confidence, but section 4.2 needs it to shrink. | We use the mirror image. |
+# | Eqs 7, 10 | The loss is per step, whatever its length. | It is per hour. With hourly steps the two are the same. |
+# | Eq 15 | The price of the response is not given. | We infer it from Table 2, and pay half for the rise and half for the fall. |
+# | Eq 19 | The CHP has two outputs and one limit. | The limit is on electricity. |
+# | Eqs 28, 32 | The stores' first level is not given. | The optimiser chooses it. |
+# | Eqs 29, 30, 34, 35 | The tanks' least power and the limits on imports are not given. | There are none. |
+# | Table 2 | The method is not given. | We minimise the share, and then the cost at that share. |
+#
+# Where schedules tie on cost, we take one that curtails least. The claims page shows
+# [what each other reading is worth](#wang2021-table-readings).

@@ -1,0 +1,126 @@
+"""What a notebook uses: its chapter's inputs, runs and claims, and a way to show them."""
+
+import json
+import logging
+import pickle
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+import pandas as pd
+
+from hubflex.book import claims, layout, sweep
+from hubflex.book.jobs import Job
+from hubflex.book.records import Inputs, read_records
+from hubflex.book.report import Report
+from hubflex.book.runner import cached, fetch
+from hubflex.errors import InputError, SolveError
+
+
+class _Solves(logging.Handler):
+    """Hears every solve in a job, for provenance.json."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.heard: list[dict[str, Any]] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.heard.append(vars(record)["solve"])
+
+    def summary(self) -> dict[str, Any]:
+        def worst(name: str) -> float | None:
+            return max((float(solve.get(name) or 0) for solve in self.heard), default=None)
+
+        def seen(name: str) -> str:
+            return ", ".join(sorted({str(solve[name]) for solve in self.heard}))
+
+        found = {"solves": len(self.heard), "solver": seen("solver"), "status": seen("status")}
+        return found | {"gap": worst("gap"), "residual": worst("residual")}
+
+
+_solves = _Solves()
+if layout.outbox():
+    logging.getLogger("hubflex.solves").addHandler(_solves)
+    logging.getLogger("hubflex.solves").setLevel(logging.INFO)
+
+
+class Chapter(Report):
+    """A folder of chapters/. `Chapter()` is the front page."""
+
+    def __init__(self, name: str = "") -> None:
+        known = [*layout.folders(), *layout.folders("data")]
+        self.name = name and layout.require(name, known, "chapter")
+        self.data = layout.root() / "data" / name
+
+    def inputs(self, **changes: Any) -> Inputs:
+        values = {
+            name: pd.read_csv(self.data / r.file, index_col=0, comment="#") if r.file else r.value
+            for name, r in read_records(self.name).items()
+        }
+        return Inputs(values).replace(**changes)
+
+    def run(self, **parameters: Any) -> Any:
+        """What the run notebook saves with these parameters, computed if it is not cached."""
+        case = json.loads(json.dumps(parameters, default=lambda value: value.tolist()))
+        (outputs,) = self._fetch(sweep.run_jobs(self.name, [case]))
+        if "run.pickle" not in outputs:
+            raise InputError(f"chapters/{self.name}/run.py never calls chapter.save.")
+        return pickle.loads(outputs["run.pickle"])
+
+    def draws(self) -> list[dict[str, Any]]:
+        """The ensemble: each draw's `inputs`, and its `values` by claim or its `error`."""
+        batches = self._fetch(sweep.draw_jobs(self.name, sweep.default_draws()))
+        return [draw for batch in batches for draw in json.loads(batch["draws.json"])]
+
+    def claims(self) -> pd.DataFrame:
+        """claims.json as a table by id, with the ensemble's fields as columns."""
+        self._fetch(sweep.run_jobs(self.name, sweep.cases(self.name)))
+        (outputs,) = self._fetch([sweep.claims_job(self.name)])
+        judged = claims.judge(self.name, json.loads(outputs["findings.json"]), self.draws())
+        unvaried = dict.fromkeys(["holds", "low", "median", "high"], float("nan"))
+        blank = {"draws": 0, "failed": 0, **unvaried}
+        rows = [claim | claim.pop("ensemble", blank) for claim in judged]
+        return pd.DataFrame(rows).set_index("id")
+
+    @staticmethod
+    def runner(solve: Callable[..., Any], inputs: Inputs) -> Callable[..., Any]:
+        """Like `run`, but here and now, on other inputs. Each case is solved once."""
+        return cache(lambda **case: solve(inputs, **case))
+
+    def save(self, outputs: Any) -> None:
+        """End a run: `run` will return these outputs."""
+        self._leave("run.pickle", pickle.dumps(outputs))
+
+    def save_draws(self, draws: list[dict[str, Any]]) -> None:
+        """End a run of the ensemble. A draw with no proven answer is kept, with its error."""
+        findings, rows = import_module(f"hubflex.chapters.{self.name}.findings"), []
+        for draw in draws:
+            try:
+                values, error = claims.plain(findings.draw(self.inputs(**draw))), ""
+            except SolveError as failure:
+                values, error = {}, f"{type(failure).__name__}: {failure}"
+            rows.append({"inputs": draw, "values": values, "error": error})
+        self._leave("draws.json", layout.to_json(rows))
+
+    def save_findings(self) -> None:
+        findings, run = import_module(f"hubflex.chapters.{self.name}.findings"), cache(self.run)
+        values = findings.results(run) | findings.checks(run)
+        self._leave("findings.json", layout.to_json(claims.plain(values)))
+
+    def save_calibration(self, values: dict[str, Any]) -> None:
+        """For the script that rebuilds the data: store the values of the calibrated records."""
+        fitted = [name for name, r in read_records(self.name).items() if r.origin == "calibrated"]
+        for name in values:
+            layout.require(name, fitted, "calibrated input")
+        layout.write(self.data / "calibrated.json", layout.to_json(values))
+
+    def _leave(self, name: str, content: bytes) -> None:
+        if outbox := layout.outbox():
+            files = {name: content, "solves.json": layout.to_json(_solves.summary())}
+            layout.write_tree(outbox, files)
+
+    def _fetch(self, jobs: list[Job]) -> list[dict[str, bytes]]:
+        if not layout.outbox() and (count := sum(cached(job) is None for job in jobs)):
+            print(f"Computing {count} run(s) of {self.name}, to be kept for next time.")
+        return fetch(jobs)

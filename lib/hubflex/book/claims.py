@@ -1,0 +1,90 @@
+"""The papers' claims, the one rule that judges them, and drift from the committed values."""
+
+import csv
+import json
+import math
+import statistics
+from typing import Any
+
+from hubflex.book.layout import root
+from hubflex.errors import HubflexError
+
+Claim = dict[str, Any]
+VARIED = ("effect", "level", "fact")
+DRIFT = 0.005
+
+
+class ClaimError(HubflexError):
+    """A claim has no proper value, or its value has drifted."""
+
+
+def published(paper: str) -> list[Claim]:
+    with (root() / "data" / "claims.csv").open(encoding="utf-8", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["paper"] == paper]
+    return [row | {"published": json.loads(row["published"])} for row in rows]
+
+
+def verdict(claim: Claim, computed: Any) -> str:
+    kind, is_flag = claim["kind"], claim["published"] is True
+    if not isinstance(computed, int | float) or isinstance(computed, bool) != is_flag:
+        wanted = "true or false" if is_flag else "a number"
+        raise ClaimError(f"Claim {claim['id']} must be {wanted}, not {computed!r}.")
+    if kind == "anchor":
+        return "calibrated"
+    if kind == "check":
+        return "consistent" if computed else "inconsistent"
+    ratio = computed / claim["published"]
+    if abs(ratio - 1) <= 0.2:
+        return "reproduced"
+    return "same direction" if kind == "effect" and ratio >= 0.01 else "not reproduced"
+
+
+def plain(values: dict[str, Any]) -> dict[str, Any]:
+    """Findings as JSON holds them: Python's own types, and None for what is not finite."""
+    values = {id_: v.item() if hasattr(v, "item") else v for id_, v in values.items()}
+    return {id_: v if v is not None and math.isfinite(v) else None for id_, v in values.items()}
+
+
+def judge(paper: str, computed: dict[str, Any], draws: list[dict[str, Any]]) -> list[Claim]:
+    claims = published(paper)
+    if odd := sorted({claim["id"] for claim in claims} ^ set(computed)):
+        raise ClaimError(f"{paper}: findings.py and claims.csv differ in {', '.join(odd)}.")
+    for claim in claims:
+        value = computed[claim["id"]]
+        claim |= {"computed": value, "verdict": verdict(claim, value)}
+        if draws and claim["kind"] in VARIED:
+            claim["ensemble"] = _summary(claim, draws)
+    return claims
+
+
+def _summary(claim: Claim, draws: list[dict[str, Any]]) -> dict[str, Any]:
+    """A draw that gave no value counts as failed, and as one in which the claim did not hold."""
+    if any(not draw["error"] and claim["id"] not in draw["values"] for draw in draws):
+        raise ClaimError(f"findings.draw gave nothing for claim {claim['id']}.")
+    values = [v for draw in draws if (v := draw["values"].get(claim["id"])) is not None]
+    holding = sum(verdict(claim, value) != "not reproduced" for value in values)
+    measures: dict[str, Any] = {"low": min, "median": statistics.median, "high": max}
+    return {
+        "draws": len(draws),
+        "failed": len(draws) - len(values),
+        "holds": holding / len(draws),
+        **{name: float(measure(values)) if values else None for name, measure in measures.items()},
+    }
+
+
+def drift(paper: str, claims: list[Claim], tolerance: dict[str, float]) -> list[str]:
+    """Each value that is further from computed.json than a share of it, or of the paper's."""
+    path = root() / "chapters" / paper / "computed.json"
+    committed = json.loads(path.read_bytes()) if path.is_file() else {}
+    lines = []
+    for claim in claims:
+        now, then = claim["computed"], committed.get(claim["id"])
+        if then is None or isinstance(now, bool):
+            same = now is then
+        else:
+            share = tolerance.get(claim["id"], tolerance.get("default", DRIFT))
+            same = abs(now - then) <= share * max(abs(then), abs(claim["published"]))
+        if not same:
+            before = "nothing" if then is None else then
+            lines.append(f"{paper} {claim['id']}: computed {now}, committed {before}")
+    return lines

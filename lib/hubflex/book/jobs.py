@@ -1,0 +1,114 @@
+"""One notebook run by papermill, in a temporary copy of the files that it may read."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from hubflex.book.layout import read_tree, write_tree
+from hubflex.book.sources import Files, digest, digests, environment
+from hubflex.errors import HubflexError
+
+_kernels: set[Any] = set()
+
+
+class NotebookError(HubflexError):
+    """A notebook failed. The message gives its name, its parameters and its error."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that decides a notebook's outputs. It pickles, and needs no shared file system."""
+
+    name: str
+    notebook: bytes = field(repr=False)
+    files: Files = field(repr=False)
+    environment: str
+    parameters: dict[str, Any] = field(default_factory=dict)
+    # A page draws figures and asks the local cache for runs, with this many draws.
+    page_draws: int | None = None
+
+    @cached_property
+    def key(self) -> str:
+        parts = [self.name, digest(self.notebook), digests(self.files), self.environment]
+        text = json.dumps([*parts, self.parameters, self.page_draws], sort_keys=True)
+        return digest(text.encode())
+
+    def __str__(self) -> str:
+        shown = ", ".join(f"{name}={value!r}" for name, value in self.parameters.items())
+        return f"{self.name} ({shown})" if shown else self.name
+
+
+def execute(job: Job, cache: Path | None = None) -> Files:
+    """Run a job and return the files that it saved, and for a page the executed notebook."""
+    import papermill
+
+    is_page = job.page_draws is not None
+    if job.environment != environment(presentation=is_page):
+        raise NotebookError(
+            f"{job.name} was sent to a worker with another version of hubflex or its packages. "
+            "Install the same commit and requirements.txt on both."
+        )
+    with tempfile.TemporaryDirectory(prefix="hubflex-", ignore_cleanup_errors=True) as temporary:
+        book = Path(temporary)
+        source, executed = book / f"{job.name}.ipynb", book / "executed.ipynb"
+        write_tree(book, {**job.files, f"{job.name}.ipynb": job.notebook})
+        settings = {
+            "HUBFLEX_BOOK": book,
+            "HUBFLEX_OUTBOX": book / "outbox",
+            "HUBFLEX_CACHE": cache or book / "cache",
+            "HUBFLEX_DRAWS": job.page_draws or 0,
+            "PYTHONHASHSEED": 0,
+            "OMP_NUM_THREADS": 1,
+            "OPENBLAS_NUM_THREADS": 1,
+        }
+        try:
+            papermill.execute_notebook(
+                source,
+                executed,
+                job.parameters,
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                start_timeout=600,
+                kernel_manager_class=_kernel_manager(book, source.parent, settings),
+            )
+        except papermill.PapermillExecutionError as error:
+            trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback[1:]))
+            trace = trace.replace(f"{book}{os.sep}", "")
+            raise NotebookError(f"{job} failed: {error.ename}: {error.evalue}\n{trace}") from None
+        except RuntimeError as error:
+            raise NotebookError(f"{job} failed: {error}") from None
+        outputs = read_tree(book / "outbox")
+        return outputs | ({"page.ipynb": executed.read_bytes()} if is_page else {})
+
+
+def _kernel_manager(book: Path, folder: Path, settings: dict[str, Any]) -> type:
+    """Start this very Python, whatever kernels the user has, and leave our own process alone."""
+    from jupyter_client import AsyncKernelManager
+
+    class Manager(AsyncKernelManager):
+        def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
+            launch = [sys.executable, "-m", "ipykernel_launcher", "-f", self.connection_file]
+            return [*launch, "--HistoryManager.enabled=False"]
+
+        async def start_kernel(self, **options: Any) -> None:
+            if os.name == "posix":  # Kernels that start together can race for a TCP port.
+                self.transport, self.ip = "ipc", str(book / "k")
+            env = {**os.environ, **{name: str(value) for name, value in settings.items()}}
+            options |= {"cwd": str(folder), "env": env, "stderr": subprocess.DEVNULL}
+            await super().start_kernel(**options)
+            _kernels.add(self.provisioner.process)  # type: ignore[union-attr]
+
+    return Manager
+
+
+def stop_kernels() -> None:
+    """End the kernels that this process started; they do not hear its Ctrl-C."""
+    while _kernels:
+        _kernels.pop().kill()

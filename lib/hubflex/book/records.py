@@ -1,0 +1,103 @@
+"""A chapter's inputs, each with its origin: data/<chapter>/inputs.yml."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal, Self, TypeVar
+
+from pydantic import BaseModel, ValidationError, model_validator
+
+from hubflex.book.layout import read_yaml, root
+from hubflex.errors import InputError, suggest
+
+Model = TypeVar("Model", bound=BaseModel)
+EVIDENCE = {
+    "paper": ["source"],
+    "public": ["source", "licence"],
+    "inferred": ["arithmetic"],
+    "assumed": ["reason"],
+    "calibrated": ["anchor"],
+}
+
+
+class Record(BaseModel, extra="forbid", coerce_numbers_to_str=True):
+    """One input: a `value`, or a CSV `file` beside the records, and where it comes from."""
+
+    about: str
+    origin: Literal["paper", "public", "inferred", "assumed", "calibrated"]
+    value: Any = None
+    file: str | None = None
+    unit: str = ""
+    source: str = ""
+    licence: str = ""
+    arithmetic: str = ""
+    reason: str = ""
+    anchor: str = ""
+    range: tuple[int | float, int | float] | None = None
+    choices: list[Any] | None = None
+    vary: bool = True  # False keeps an input that no claim depends on out of the ensemble.
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if lacking := [name for name in EVIDENCE[self.origin] if not getattr(self, name)]:
+            raise ValueError(f"origin '{self.origin}' needs {' and '.join(lacking)}")
+        if (self.value is None) == (self.file is None):
+            raise ValueError("give either a value or a file")
+        if self.range and self.choices:
+            raise ValueError("give a range or choices, not both")
+        if self.origin == "assumed" and self.vary and not (self.range or self.choices):
+            raise ValueError("an assumption needs a range or choices, or vary: false")
+        if self.range and not (
+            isinstance(self.value, int | float) and self.range[0] <= self.value <= self.range[1]
+        ):
+            raise ValueError(f"the value {self.value!r} is not in its range {list(self.range)}")
+        if self.choices and self.value not in self.choices:
+            raise ValueError(f"the value {self.value!r} is not among its choices")
+        return self
+
+
+def validated(model: type[Model], content: Any, where: str) -> Model:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place, problem = ".".join(map(str, first["loc"])), first["msg"]
+        if first["type"] == "extra_forbidden":
+            problem = f"unknown key. {suggest(place, model.model_fields)}"
+        parts = [where, place, problem.removeprefix("Value error, ")]
+        raise InputError(": ".join(filter(None, parts))) from None
+
+
+def read_records(chapter: str) -> dict[str, Record]:
+    """The records, with the values in calibrated.json in place of their first guesses."""
+    path, fitted = f"data/{chapter}/inputs.yml", root() / "data" / chapter / "calibrated.json"
+    entries = read_yaml(path).items()
+    records = {name: validated(Record, entry, f"{path}: {name}") for name, entry in entries}
+    values = json.loads(fitted.read_bytes()) if fitted.is_file() else {}
+    for name, record in records.items():
+        if record.origin == "calibrated":
+            record.value = values.get(name, record.value)
+    return records
+
+
+class Inputs:
+    """The values of the records, as attributes or by name. A file is a DataFrame."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        vars(self).update(values)
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"There is no input '{name}'. {suggest(name, vars(self))}")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"Inputs do not change. Use inputs.replace({name}=...).")
+
+    def __getitem__(self, name: str) -> Any:
+        return getattr(self, name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(vars(self))
+
+    def replace(self, **changes: Any) -> "Inputs":
+        for name in changes.keys() - vars(self).keys():
+            raise InputError(f"There is no input '{name}'. {suggest(name, vars(self))}")
+        return Inputs(vars(self) | changes)

@@ -1,0 +1,67 @@
+"""Run the jobs that the cache lacks, side by side, and keep each one as it ends."""
+
+import io
+import os
+import zipfile
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from contextlib import AbstractContextManager
+from importlib import import_module
+
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from hubflex.book.jobs import Job, execute, stop_kernels
+from hubflex.book.layout import cache_folder, write
+from hubflex.book.sources import Files
+
+
+def cached(job: Job) -> Files | None:
+    try:
+        with zipfile.ZipFile(cache_folder() / f"{job.key}.zip") as entry:
+            return {name: entry.read(name) for name in entry.namelist()}
+    except (OSError, zipfile.BadZipFile):
+        return None
+
+
+def _keep(job: Job, outputs: Files) -> None:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as entry:
+        for name, content in outputs.items():
+            entry.writestr(name, content)
+    write(cache_folder() / f"{job.key}.zip", buffer.getvalue())
+
+
+def executor(workers: int | None, scheduler: str | None) -> AbstractContextManager[Executor]:
+    """A Dask cluster, or local threads: each job's work is done by a kernel of its own."""
+    if scheduler:
+        return import_module("hubflex.book.cluster").connect(scheduler)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return ThreadPoolExecutor(workers or min(cores or 1, 8))
+
+
+def fetch(
+    jobs: list[Job], workers: int | None = 1, scheduler: str | None = None, title: str = ""
+) -> list[Files]:
+    """The outputs of each job. With a title, progress is shown."""
+    outputs = {job.key: found for job in jobs if (found := cached(job)) is not None}
+    missing = {job.key: job for job in jobs if job.key not in outputs}
+    console = Console(stderr=True, quiet=not title, force_jupyter=False)
+    if jobs:
+        console.print(f"{title}: {len(outputs)} cached, {len(missing)} to run", highlight=False)
+    if missing:
+        bar = Progress(*Progress.get_default_columns()[:2], MofNCompleteColumn(), console=console)
+        with executor(workers, scheduler) as pool, bar:
+            cache = None if scheduler else cache_folder()
+            futures: dict[Future[Files], Job] = {}
+            try:
+                futures |= {pool.submit(execute, job, cache): job for job in missing.values()}
+                for future in bar.track(as_completed(futures), len(futures), description=title):
+                    job = futures[future]
+                    outputs[job.key] = future.result()
+                    _keep(job, outputs[job.key])
+            except BaseException:
+                for future in futures:
+                    future.cancel()
+                stop_kernels()
+                raise
+    return [outputs[job.key] for job in jobs]

@@ -1,0 +1,101 @@
+"""A chapter's sweep file, and the jobs that follow from it: runs, draws, claims and pages."""
+
+import itertools
+import os
+from pathlib import Path
+from typing import Any
+
+from nbformat import v4
+from pydantic import BaseModel, NonNegativeFloat, PositiveInt
+
+from hubflex.book import notebooks
+from hubflex.book.ensemble import sample
+from hubflex.book.jobs import Job
+from hubflex.book.layout import has, read_yaml, root
+from hubflex.book.records import read_records, validated
+from hubflex.book.sources import environment, gather
+from hubflex.errors import InputError, suggest
+
+DRAWS, BINDER_DRAWS = 24, 4
+
+
+class Sweep(BaseModel, extra="forbid"):
+    """sweep.yml. Each entry of `runs` stands for every combination of its lists."""
+
+    runs: list[dict[str, Any]]
+    draws_per_run: PositiveInt = 4
+    tolerance: dict[str, NonNegativeFloat] = {}
+
+
+def read_sweep(chapter: str) -> Sweep:
+    path = f"chapters/{chapter}/sweep.yml"
+    return validated(Sweep, read_yaml(path), path)
+
+
+def default_draws() -> int:
+    in_binder = "BINDER_SERVICE_HOST" in os.environ or "BINDER_REPO_URL" in os.environ
+    chosen = os.environ.get("HUBFLEX_DRAWS") or str(BINDER_DRAWS if in_binder else DRAWS)
+    if not chosen.isdecimal():
+        raise InputError(f"HUBFLEX_DRAWS must be a whole number, 0 or more, not '{chosen}'.")
+    return int(chosen)
+
+
+def cases(chapter: str) -> list[dict[str, Any]]:
+    grids = read_sweep(chapter).runs if has(chapter, "sweep.yml") else []
+    return [
+        dict(zip(grid, values, strict=True))
+        for grid in grids
+        for values in itertools.product(*(v if isinstance(v, list) else [v] for v in grid.values()))
+    ]
+
+
+def run_jobs(chapter: str, wanted: list[dict[str, Any]], also_reads: bytes = b"") -> list[Job]:
+    """The run notebook with each set of parameters, completed by its defaults."""
+    if not wanted:
+        return []
+    name = f"chapters/{chapter}/run"
+    if not has(chapter, "run.py"):
+        raise InputError(f"There is no notebook {name}.py to sweep.")
+    source = (root() / f"{name}.py").read_bytes()
+    defaults, program = notebooks.defaults(source), notebooks.program(source)
+    for parameter in itertools.chain(*wanted):
+        if parameter not in defaults:
+            hint = suggest(parameter, defaults)
+            raise InputError(f"{name}.py has no parameter '{parameter}'. {hint}")
+    files = gather(chapter, _code(program) + also_reads, sweeps=False)
+    notebook, library = notebooks.assemble(program), environment(presentation=False)
+    return [Job(name, notebook, files, library, defaults | case) for case in wanted]
+
+
+def draw_jobs(chapter: str, count: int) -> list[Job]:
+    draws, size = sample(read_records(chapter), count), read_sweep(chapter).draws_per_run
+    batches = [{"draws": draws[start : start + size]} for start in range(0, count, size)]
+    return run_jobs(chapter, batches, also_reads=b"\nfindings")
+
+
+def claims_job(paper: str) -> Job:
+    """Measure the claims on the stated inputs. The draws play no part in it."""
+    code = f"from hubflex.book import Chapter\nChapter({paper!r}).save_findings()"
+    return _page_job(paper, "findings", [v4.new_code_cell(code)], 0)
+
+
+def page_jobs(chapter: str, draws: int) -> dict[Path, Job]:
+    return {
+        path: _page_job(chapter, path.stem, notebooks.program(path.read_bytes()), draws)
+        for path in notebooks.find(chapter)
+        if path.stem != "run"
+    }
+
+
+def _page_job(chapter: str, stem: str, program: list[Any], draws: int) -> Job:
+    return Job(
+        Path("chapters", chapter, stem).as_posix(),
+        notebooks.assemble(program),
+        gather(chapter, _code(program), sweeps=True),
+        environment(presentation=True),
+        page_draws=draws,
+    )
+
+
+def _code(program: list[Any]) -> bytes:
+    return "\n".join(cell.source for cell in program).encode()
