@@ -7,7 +7,6 @@ python data/wang2021/rebuild.py
 from importlib.metadata import distribution
 
 import pandas as pd
-
 from hubflex.book import Chapter
 from hubflex.chapters.wang2021 import microgrid
 

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from hubflex import site_cli
 from hubflex.errors import HubflexError, InputError
 
 app = typer.Typer(
@@ -95,6 +96,10 @@ def pair(folders: Folders = None) -> None:
     chosen = _chosen(folders, layout.folders(), "folder") or ["", *layout.folders()]
     for path in notebooks.pair(chosen):
         typer.echo(f"Wrote {path.relative_to(layout.root())}")
+
+
+for command in (site_cli.solve, site_cli.inspect, site_cli.example):
+    app.command()(command)
 
 
 def _chosen(names: list[str] | None, known: list[str], what: str) -> list[str]:
