@@ -25,6 +25,9 @@ def solve(
     envelope: Annotated[
         bool, typer.Option("--envelope", help="Add how far the site can move its draw.")
     ] = False,
+    carrier: Annotated[
+        str, typer.Option(metavar="NAME", help="The carrier of the envelope.")
+    ] = "electricity",
     as_json: Json = False,
 ) -> None:
     """Find the cheapest schedule for a site."""
@@ -36,7 +39,7 @@ def solve(
     if out:
         check_folder(out, loaded)
     try:
-        done = study(loaded, savings=savings, envelope=envelope)
+        done = study(loaded, savings=savings, envelope=carrier if envelope else None)
     except (InfeasibleError, UnboundedError) as error:
         raise InputError(str(error)) from None  # The cause lies in the file.
     if out:

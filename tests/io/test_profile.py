@@ -51,6 +51,7 @@ KINDS = {
     "dated title and footer": ["12.02.2024 - 13.02.2024", *PLAIN, "End", "2024-03-01 10:00"],
     "header in a comment": table("# logger 3\n# time,load (kW)", "{t},{v}"),
     "row of units": table("time,load\n,kW", "{t},{v}"),
+    "row of other units": table("time,load (kW)\n,-", "{t},{v}"),
     "column of units": table("time,value,Unit", "{t},{v},kW"),
     "units in cells": table("time,load", "{t},{v} kW"),
     "line break in the header": table('time,"load\n(kW)"', "{t},{v}"),
@@ -309,6 +310,10 @@ def test_a_running_total(save):
     with pytest.raises(InputError, match="`cumulative`"):
         read_profile(path, TWO_DAYS)
     np.testing.assert_allclose(read_profile(path, TWO_DAYS, cumulative=True), KW)
+    np.testing.assert_allclose(read_profile(path, cumulative=True), KW)
+    path = save(np.delete(path.read_text("utf-8").splitlines(), 2))
+    kw = read_profile(path, TWO_DAYS, cumulative=True)
+    np.testing.assert_allclose(kw, [KW[:2].mean()] * 2 + list(KW[2:]))
 
 
 def changed(row, line):
@@ -338,6 +343,7 @@ def changed(row, line):
         (table("time,EUR/MWh", "{t},{v}"), "power is needed"),
         (table("time,a (kW),b (kW)", "{t},{v},{v}"), r"`column` to one of: 'a \(kW\)', 'b"),
         (table("kW", "{v}")[:-1], "47 values and no times"),
+        (["kW", "1e999"], "no column of numbers"),
         (["<html>"], "not a table"),
     ],
 )

@@ -8,7 +8,7 @@ from hubflex.io.document import parse
 from hubflex.io.keys import component_types, keys_table, unit_of
 from hubflex.io.profile import FileProfile
 from hubflex.io.site import SiteKeys, load_site
-from hubflex.savings import savings
+from hubflex.worth import savings
 
 # The battery buys 5 kWh at 0.1 and gives 4 at 0.3: 10 * 0.4 + 0.5 - 1.2.
 SITE = """\
@@ -159,7 +159,7 @@ def test_a_fault_in_a_feeder_table_names_its_row(load):
         ("currency: EUR", "a: &a [*a]", "no '&a' is complete"),
         ("currency: EUR", "a: " + "[" * 999, "30 levels"),
         ("steps: 2", "steps: 1000000000", "too large. The limit is"),
-        ("steps: 2, step: 1h", "steps: 500000, step: 9000d", "line 3, time"),
+        ("steps: 2, step: 1h", "steps: 500000, step: 99999h", "line 3, time"),
         ("    charge_kw", "\tcharge_kw", "line 11 is indented with a tab"),
         ("kw: 10}", "kw: 10", "line 7 is not valid YAML"),
         (SITE, "- 1", "not a site file"),

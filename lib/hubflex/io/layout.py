@@ -144,8 +144,9 @@ def _header(heads: Rows, used: list[int]) -> tuple[dict[int, str], dict[int, str
         if unique or (any(names.values()) and len(filled) < min(2, len(used) - 1)):
             break
         lacks_first = any(names.values()) and all(list(names.values())[1:])
-        if not depth and higher >= len(filled) > 0 and 2 * sum(are_units) >= len(filled):
-            units = {n: cell.strip("()[]") for n, cell in cells.items()}
+        mostly_units = higher >= len(filled) > 0 and 2 * sum(are_units) >= len(filled)
+        if not depth and (mostly_units or (higher == len(used) and not cells[used[0]])):
+            units = {n: unit_in(c) or c.strip("()[]-") for n, c in cells.items()}
         elif lacks_first and len(filled) < len(used) and not _repeats(names):
             break  # Only the index has no name, as pandas writes it.
         else:

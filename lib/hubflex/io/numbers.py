@@ -80,7 +80,8 @@ def read_numbers(
         unit = units.most_common(1)[0][0] if units else ""
         value = {cell: _value(p, mark or ".", unit) for cell, p in split.items()}
         values = np.array([float(c) if isinstance(c, Stored) else value[c] for c in cells])
-        numbers[name] = np.where(np.isfinite(values), values, np.nan), unit
+        if np.isfinite(values).any():
+            numbers[name] = np.where(np.isfinite(values), values, np.nan), unit
     return numbers
 
 

@@ -1,6 +1,7 @@
 """One column of a file, in the unit and on the steps that a model wants."""
 
 import re
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -71,15 +72,22 @@ def profile_from(
         name = file.column(spec.column) if spec.column else _only_column(file, wanted, notes)
     column = file.columns[name]
     with naming(f"{file.path}, column '{name}'"):
-        index = horizon.times if horizon else time.starts if time else None
+        index: Any = horizon.times if horizon else time.starts if time else None
         step = round(horizon.step_hours * 3600) if horizon else time.step if time else 0
         if horizon and not time and len(column.values) != len(horizon.times):
             raise InputError(
                 f"it has {len(column.values)} values and no times, but the horizon has"
                 f" {len(horizon.times)} steps."
             )
+        if spec.cumulative and time:  # A total loses nothing where a reading is missing.
+            apart = np.diff(epoch(time.starts))
+            time = replace(time, seconds=np.append(np.where(apart, apart, time.step), time.step))
         hours = (time.seconds if time else step) / 3600
         values = _convert(name, column, spec, wanted, hours, notes)
+        if np.isnan(values).all():
+            raise InputError("it has no two readings in a row.")
+        if spec.cumulative and not horizon:
+            values, index = values[:-1], index[:-1] if time else None
         if horizon and time:
             values = _resample(values, column, time, horizon.times, step, spec.gaps, notes)
         elif (empty := np.isnan(values)).any():
@@ -116,7 +124,6 @@ def _convert(
     values, written = column.values, spec.unit or column.unit
     unit = known_unit(spec.unit) if spec.unit else parse_unit(column.unit or "")
     if spec.cumulative:
-        # Across a gap the difference belongs to several steps, so it is no step's value.
         values = np.append(np.diff(values), np.nan)
         if (values < 0).any():
             raise InputError(f"row {column.rows[(values < 0).argmax() + 1]}: the total falls.")

@@ -9,6 +9,7 @@ from typing import Any
 
 import jinja2
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -98,8 +99,8 @@ def _figures(study: Study) -> Iterator[tuple[str, str, Figure]]:
     about = "What one more kWh of demand would cost in each step."
     yield "Prices", about, _lines(study, {f"Price ({study.site.currency}/kWh)": prices})
     if study.envelope is not None:
-        about = "ENVELOPE"
-        yield "Flexibility envelope", about, _lines(study, {"Power (kW)": study.envelope})
+        about = "The least and the most that the site could draw in each step, taken alone."
+        yield "Flexibility envelope", about, band(study)
 
 
 def _closed(figure: Figure) -> Figure:
@@ -126,6 +127,19 @@ def dispatch(study: Study, hub: str) -> Figure:
         plots.stack(ax, table)
         ax.set(title=plots.plain(carrier), ylabel="kW")
         plots.legend(ax)
+    return figure
+
+
+def band(study: Study) -> Figure:
+    """The flexibility envelope. A side that nothing limits is left out."""
+    assert study.envelope is not None
+    limits = study.envelope.replace([-np.inf, np.inf], np.nan)
+    limits.columns = limits.columns.str.removesuffix("_kw")
+    figure = _lines(study, {"Net draw (kW)": limits})
+    shown, ax = _shown(study, limits), figure.axes[0]
+    low, high = (np.append(shown[side], shown[side].iloc[-1]) for side in ("least", "most"))
+    edges = plots.time_axis(ax, shown.index)
+    ax.fill_between(edges, low, high, step="post", color=plots.GREY, alpha=0.15, lw=0)
     return figure
 
 

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hubflex.core.result import Result
 from hubflex.io.site import Site
-from hubflex.savings import savings as find_savings
+from hubflex.worth import savings as find_savings
 
 RESULTS_FORMAT = 1
 """Later releases add keys, files and columns; this number rises only if one changes its meaning."""
@@ -83,7 +84,7 @@ class Study:
         if self.savings is not None:
             summary["savings"] = _records(self.savings)
         if self.envelope is not None:
-            summary["envelope"] = {name: list(kw) for name, kw in self.envelope.items()}
+            summary["envelope"] = _records(self.envelope.replace([-np.inf, np.inf], np.nan))
         return summary
 
     def span(self) -> str:
@@ -136,11 +137,19 @@ class Study:
         return lines
 
 
-def study(site: Site, *, savings: bool = False, envelope: bool = False) -> Study:
-    """Solve a site."""
+def study(site: Site, *, savings: bool = False, envelope: str | None = None) -> Study:
+    """Solve a site. `envelope` names the carrier whose flexibility envelope is wanted."""
     result = site.solve()
     worth = find_savings(site.system, result.cost, **site.options) if savings else None
-    return Study(site, result, worth, None)
+    return Study(site, result, worth, _envelope(site, result, envelope) if envelope else None)
+
+
+def _envelope(site: Site, result: Result, carrier: str) -> pd.DataFrame:
+    from hubflex.envelope import envelope
+
+    limits = envelope(site.system, carrier)
+    table = {"least_kw": limits.least_kw["total"], "most_kw": limits.most_kw["total"]}
+    return pd.DataFrame(table)
 
 
 def money(amount: float) -> str:
