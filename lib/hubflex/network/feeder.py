@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 from scipy import sparse
 
 from hubflex.base.fields import NonNegative, NonNegativeProfile, Number, Positive, Text
@@ -49,6 +49,9 @@ class Line(Parameters):
         return self
 
 
+_KEYS = {*Bus.model_fields, *Line.model_fields}
+
+
 class Feeder(Parameters):
     """A balanced radial network. It carries what each hub buys, sells or exchanges over a link."""
 
@@ -56,13 +59,13 @@ class Feeder(Parameters):
     """The bus table. The first bus is the substation."""
     lines: tuple[Line, ...]
     """The line table."""
-    base_kv: Positive
+    base_kv: Positive = Field(lt=200)
     """The nominal voltage between phases."""
-    source_pu: Positive = 1.0
+    source_pu: Positive = Field(1.0, lt=2)
     """The substation's voltage."""
     min_pu: Positive | None = None
     """The lowest voltage allowed."""
-    max_pu: Positive | None = None
+    max_pu: Positive | None = Field(None, lt=2)
     """The highest voltage allowed."""
     voltage_price: NonNegative | None = None
     """Money per pu, bus and hour beyond a voltage limit. Without it the limits are hard."""
@@ -83,7 +86,7 @@ class Feeder(Parameters):
     @classmethod
     def _rows(cls, table: Any) -> Any:
         if isinstance(table, pd.DataFrame):
-            rows = table.to_dict("records")
+            rows = table.reset_index(drop=table.index.name not in _KEYS).to_dict("records")
             # Only a rating may be left empty.
             return [{k: v for k, v in r.items() if k != "max_a" or pd.notna(v)} for r in rows]
         if isinstance(table, list | tuple):

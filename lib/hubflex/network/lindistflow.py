@@ -87,8 +87,9 @@ def lindistflow(feeder: Feeder, kw: Any, kvar: Any, timeline: Timeline) -> Feede
     equations = FeederEquations(
         marginal_cost=lambda: np.pad(-balance.dual_value, ((1, 0), (0, 0))),
         constraints=list(physics),
-        conflict=conflict,
     )
+    if any(price is None for *_, price, _ in limits):
+        equations.conflict = conflict
     for name, excesses, _, price, scale in limits:
         slack = 0
         if price is not None:

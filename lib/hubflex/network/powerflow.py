@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hubflex.errors import SolveError
+from hubflex.errors import InputError, SolveError
 from hubflex.network.feeder import Feeder
 
 
@@ -21,6 +21,19 @@ class PowerFlow:
     loss_kw: pd.Series
 
 
+def _by_bus(feeder: Feeder, load: np.ndarray, name: str) -> np.ndarray:
+    load = np.asarray(load, dtype=float)
+    if load.ndim not in (1, 2) or len(load) != len(feeder.buses):
+        raise InputError(
+            f"{name} needs a row for each of {len(feeder.buses)} buses, but its shape is "
+            f"{load.shape}."
+        )
+    # power-grid-model would read a missing value as no load.
+    for bus, *_ in np.argwhere(~np.isfinite(load)):
+        raise InputError(f"{name} at bus '{feeder.bus_names[bus]}' is not a finite number.")
+    return load.reshape(len(load), -1)
+
+
 def power_flow(
     feeder: Feeder,
     kw: np.ndarray | None = None,
@@ -32,10 +45,12 @@ def power_flow(
     from power_grid_model.errors import PowerGridBatchError
 
     if kw is None:
-        kw, kvar = np.array([[(bus.load_kw,), (bus.load_kvar,)] for bus in feeder.buses]).swapaxes(
-            0, 1
-        )
-    kvar = np.zeros_like(kw) if kvar is None else kvar
+        kw = np.array([bus.load_kw for bus in feeder.buses])
+        kvar = np.array([bus.load_kvar for bus in feeder.buses]) if kvar is None else kvar
+    kw = _by_bus(feeder, kw, "kw")
+    kvar = np.zeros_like(kw) if kvar is None else _by_bus(feeder, kvar, "kvar")
+    if kvar.shape != kw.shape:
+        raise InputError(f"kw has {kw.shape[1]} snapshots, but kvar has {kvar.shape[1]}.")
     index = pd.RangeIndex(kw.shape[1]) if index is None else index
     buses, lines = len(feeder.buses), len(feeder.lines)
 
