@@ -11,13 +11,19 @@ from hubflex.base.timeline import Timeline
 from hubflex.errors import InputError
 
 Reader = Callable[["Batch", list[str], str], Any]
+Peers = Callable[["Batch", str | None], list[tuple[str, list[int], "Batch", Any]]]
 
 
 class Batch:
     """Units that share their equations. Arrays have a row a unit, a column a step and scenario."""
 
     def __init__(
-        self, timeline: Timeline, places: Sequence[tuple[str, str]], read: Reader, many_hubs: bool
+        self,
+        timeline: Timeline,
+        places: Sequence[tuple[str, str]],
+        read: Reader,
+        peers: Peers,
+        many_hubs: bool,
     ) -> None:
         self.timeline = timeline
         self.hubs = [hub for hub, _ in places]
@@ -26,7 +32,7 @@ class Batch:
         self.shape = (len(places), timeline.columns)
         self.step_hours = timeline.horizon.step_hours
         self.binaries: list[cp.Variable] = []
-        self._read = read
+        self._read, self._peers = read, peers
 
     def variable(self, lower: Any = 0.0, upper: Any = None, *, first_stage: bool = False) -> Any:
         """A decision for each unit and step. `None` leaves a side open.
@@ -74,6 +80,14 @@ class Batch:
         """An output of another component at each unit's own hub."""
         names = [component] * self.shape[0] if isinstance(component, str) else list(component)
         return self._read(self, names, output)
+
+    def peers(self, hub: str | None = None) -> list[tuple[str, list[int], "Batch", Any]]:
+        """The other components at the units' hubs, or at one given hub, by name and kind.
+
+        Each entry has the name, the rows of this batch that have such a neighbour, a batch of
+        those neighbours, and their parameters as arrays of its shape.
+        """
+        return self._peers(self, hub)
 
     def require(self, holds: Any, otherwise: str) -> None:
         """Refuse the first unit and step at which a condition on the parameters fails."""

@@ -30,6 +30,8 @@ class Refinement:
     """Whether the first solve bounds the true optimum, and so sets the result's gap."""
     retreat: Callable[[], list[Any] | None] = lambda: None
     """Constraints to try instead if the last revision left no schedule, or `None` if none."""
+    fault: Callable[[], str] = str
+    """What was wrong with the last answer, for the message if the revisions fail."""
 
 
 @dataclass

@@ -72,8 +72,25 @@ class Blocks:
             )
         return block
 
+    def _batch(self, places: list[Place]) -> Batch:
+        return Batch(self._timeline, places, self._read, self._peers, len(self._hubs) > 1)
+
+    def _peers(self, reader: Batch, where: str | None) -> list[tuple[str, list[int], Batch, Any]]:
+        at_hub, found = defaultdict(list), defaultdict(list)
+        for unit, own in enumerate(zip(reader.hubs, reader.names, strict=True)):
+            at_hub[where or own[0]].append((unit, own))
+        for place, (group, _) in self._rows.items():
+            found[place[1], group] += [(u, place) for u, own in at_hub[place[0]] if own != place]
+        peers = []
+        for (name, _), pairs in found.items():
+            if pairs:
+                batch = self._batch([place for _, place in pairs])
+                kind = stack([self._components[p] for _, p in pairs], self._timeline, batch.labels)
+                peers.append((name, [unit for unit, _ in pairs], batch, kind))
+        return peers
+
     def _build(self, places: list[Place]) -> Block:
-        batch = Batch(self._timeline, places, self._read, many_hubs=len(self._hubs) > 1)
+        batch = self._batch(places)
         units = [self._components[place] for place in places]
         with warnings.catch_warnings():
             # In CVXPY, array * variable is a matrix product, and it only warns.

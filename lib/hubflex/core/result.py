@@ -31,7 +31,7 @@ class Result:
         """The most by which any constraint is missed."""
         self.solver = solver
         """The solver of the last solve."""
-        self.notes = model.balances.notes
+        self.notes = model.balances.notes + (model.network.notes() if model.network else [])
         """Oddities of the system that did not stop it from solving."""
         self.timeline = line = model.timeline
 

@@ -60,7 +60,7 @@ class Search:
                 if all(part is None for part in revised):
                     raise SolveError(
                         f"Correction {solves - 1} for the nonlinear physics left no schedule. "
-                        "The limits may be too tight to hold."
+                        f"The limits may be too tight to hold. {_faults(refinements)}".strip()
                     ) from error
             else:
                 bound = proof.bound if solves == 1 else bound
@@ -72,7 +72,7 @@ class Search:
             current = [
                 old if new is None else new for old, new in zip(current, revised, strict=True)
             ]
-        raise SolveError(f"The schedule did not settle in {MAX_REFINEMENTS} rounds of correction.")
+        raise SolveError(f"The schedule did not settle in {MAX_REFINEMENTS} rounds of correction. " f"{_faults(refinements)}".strip())
 
     def _one_at_a_time(self, solver: Solver, extra: list[Any]) -> Proof:
         """Solve so that no exclusive pair runs at once."""
@@ -133,6 +133,10 @@ class Search:
                         dual.save_value(value)
                 return proof
         return None
+
+
+def _faults(refinements: Sequence[Refinement]) -> str:
+    return " ".join(refinement.fault() for refinement in refinements)
 
 
 def _either(pair: tuple[Any, Any], where: np.ndarray, choice: cp.Variable) -> list[Any]:

@@ -21,6 +21,8 @@ class FeederEquations:
     outputs: dict[str, Any] = field(default_factory=dict)
     """Kept in the result's `feeder.details`. The feeder's hub pays for one named "loss_kw"."""
     refinement: Refinement | None = None
+    notes: Callable[[], list[str]] = list
+    """Once solved: what the result's notes should say of the flow."""
     conflict: Callable[[Callable[[Any], float], list[Any]], str] = lambda run, rules: (
         "no schedule keeps the feeder within its limits."
     )
