@@ -2,7 +2,7 @@ import hubflex as hf
 import numpy as np
 import pytest
 from hubflex.components.hvac import Hvac
-from hubflex.envelope import envelope
+from hubflex.envelopes import envelope
 from systems import battery, grid, load, system
 
 

@@ -4,48 +4,76 @@ from hubflex.base.batch import Batch
 from hubflex.base.component import Component, Equations
 from hubflex.base.fields import Efficiency, Name, NonNegative, NonNegativeProfile, Profile
 from hubflex.base.horizon import Horizon
+from hubflex.components.appliances import HotWater, Lighting, Refrigerator
 from hubflex.components.building import Room, Thermostat
 from hubflex.components.converter import Converter
 from hubflex.components.demand import Demand
-from hubflex.components.response import Shiftable
+from hubflex.components.heat_pump import ReversibleHeatPump
+from hubflex.components.hvac import Hvac
+from hubflex.components.renewables import SolarArray, WindTurbine
+from hubflex.components.response import Curtailable, PriceBased, Shiftable, Transferable
 from hubflex.components.storage import Storage
 from hubflex.components.supply import Link, Source, Supply
+from hubflex.components.trade import Trade
+from hubflex.components.vehicle import Vehicle
 from hubflex.core.model import Model
 from hubflex.core.result import Result
 from hubflex.core.system import System
+from hubflex.envelopes import Envelope, envelope
 from hubflex.errors import HubflexError, InfeasibleError, InputError, SolveError, UnboundedError
+from hubflex.io.profile import read_profile
+from hubflex.io.site import Site, load_site
 from hubflex.network.feeder import Feeder
 from hubflex.network.powerflow import power_flow
 from hubflex.uncertainty.pefficient import p_efficient_point
+from hubflex.worth import savings
 
 __all__ = [
     "Batch",
     "Component",
     "Converter",
+    "Curtailable",
     "Demand",
     "Efficiency",
+    "Envelope",
     "Equations",
     "Feeder",
     "Horizon",
+    "HotWater",
     "HubflexError",
+    "Hvac",
     "InfeasibleError",
     "InputError",
+    "Lighting",
     "Link",
     "Model",
     "Name",
     "NonNegative",
     "NonNegativeProfile",
+    "PriceBased",
     "Profile",
+    "Refrigerator",
     "Result",
+    "ReversibleHeatPump",
     "Room",
     "Shiftable",
+    "Site",
+    "SolarArray",
     "SolveError",
     "Source",
     "Storage",
     "Supply",
     "System",
     "Thermostat",
+    "Trade",
+    "Transferable",
     "UnboundedError",
+    "Vehicle",
+    "WindTurbine",
+    "envelope",
+    "load_site",
     "p_efficient_point",
     "power_flow",
+    "read_profile",
+    "savings",
 ]

@@ -72,7 +72,10 @@ class Search:
             current = [
                 old if new is None else new for old, new in zip(current, revised, strict=True)
             ]
-        raise SolveError(f"The schedule did not settle in {MAX_REFINEMENTS} rounds of correction. " f"{_faults(refinements)}".strip())
+        raise SolveError(
+            f"The schedule did not settle in {MAX_REFINEMENTS} rounds of correction. "
+            f"{_faults(refinements)}".strip()
+        )
 
     def _one_at_a_time(self, solver: Solver, extra: list[Any]) -> Proof:
         """Solve so that no exclusive pair runs at once."""

@@ -145,7 +145,7 @@ def study(site: Site, *, savings: bool = False, envelope: str | None = None) -> 
 
 
 def _envelope(site: Site, result: Result, carrier: str) -> pd.DataFrame:
-    from hubflex.envelope import envelope
+    from hubflex.envelopes import envelope
 
     limits = envelope(site.system, carrier)
     table = {"least_kw": limits.least_kw["total"], "most_kw": limits.most_kw["total"]}
