@@ -71,7 +71,7 @@ def envelope(
     found = np.zeros((2, 2, len(columns), len(groups)))
     for side, sign in enumerate((1, -1)):
         for part in parts:
-            for row, column in enumerate(columns):
+            for row, column in enumerate(columns.tolist()):
                 found[:, side, row, part > 0] = extremes.at(sign * part, column)[:, part > 0]
     names = pd.Index(list(groups), name="group")
     tables = found.reshape(4, len(columns), len(groups)) + 0.0

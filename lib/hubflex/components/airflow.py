@@ -84,7 +84,7 @@ def relaxed(coils: Sequence[Coil], airflow: Any, fan: Any, curve: Polynomial) ->
             reach = cp.multiply(usual, coil.airflow) + cp.multiply(coil.most, strayed)
             constraints.append(coil.power <= cp.multiply(coil.capacity, reach))
     most = coils[0].most
-    _, _, square, cube = curve.coef
+    _, _, square, cube = curve.coef.tolist()
     # A cubic may sag at first. From this airflow on, its tangents lie below all of it.
     first = -square / (2 * cube) if square < 0 else 0.0
     points = [first + share * (most - first) for share in np.linspace(0, 1, TANGENTS)]
@@ -176,7 +176,7 @@ def in_steps(
 
     # A binary is its own square, so the cubic is a sum over single steps, pairs and triples.
     size, on = np.tile(steps, len(coils)), cp.vstack(switches)
-    constant, _, square, cube = curve.coef
+    constant, _, square, cube = curve.coef.tolist()
     power = constant + (curve(size) - constant) @ on
     if pairs := list(combinations(range(len(size)), 2)):
         i, j = np.transpose(pairs)

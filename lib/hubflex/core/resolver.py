@@ -49,7 +49,8 @@ class Resolver:
         pairs = [np.stack([self._columns[part.id] for part in pair]) for pair in exclusive]
         self._pairs = np.hstack([np.empty((2, 0), dtype=np.int32), *pairs])
         self._paired = paired = np.unique(self._pairs)
-        self._highs = highs = highspy.Highs()
+        self._highs: Any = highspy.Highs()
+        highs = self._highs
         highs.silent()
         highs.addVars(size, self._lower, self._upper)
         highs.changeColsCost(len(paired), paired, np.full(len(paired), THROUGHPUT_COST))
