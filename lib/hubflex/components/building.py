@@ -81,6 +81,7 @@ class Room(Component):
             equations.constraints.append(temperature == comfortable - too_cold + too_warm)
             equations.costs["discomfort"] = cp.multiply(self.discomfort_price, too_cold + too_warm)
             equations.outputs |= {"too_cold_k": too_cold, "too_warm_k": too_warm}
+            equations.outputs["comfortable_c"] = comfortable
         return equations
 
     def inflexible(self) -> Self:
