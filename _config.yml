@@ -15,7 +15,7 @@ html:
   use_repository_button: true
   use_issues_button: true
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, hubflex.book.reference]
   recursive_update: true
   config:
     html_static_path: [chapters/_static]
@@ -26,6 +26,10 @@ sphinx:
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     myst_heading_anchors: 3
+    default_role: code
+    add_module_names: false
+    autodoc_member_order: bysource
+    autodoc_typehints: none
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     nitpick_ignore_regex: [["py:.*", ".*"]]  # types from other packages have no page here

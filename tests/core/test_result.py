@@ -36,6 +36,12 @@ def test_a_price_is_the_cost_of_one_more_kwh(step):
     assert price == pytest.approx((after.cost - before.cost) / expected_kwh, rel=1e-5)
 
 
+def test_cost_rates_are_per_hour_and_unweighted():
+    price = {"scenarios": {"a": 1, "b": 3}}
+    result = system(1, "15min", {"a": 0.5, "b": 0.5}, grid=grid(price), load=load(2)).solve()
+    assert (result.cost_rates.per_hour.tolist(), result.cost) == ([2, 6], 1)
+
+
 def test_tidy_and_wide_tables_agree():
     result = two_stage().solve()
     tidy = result.outputs.query("component == 'store' and name == 'level_kwh'")

@@ -84,6 +84,11 @@ class Result:
         return self._costs.totals("cost")
 
     @cached_property
+    def cost_rates(self) -> pd.DataFrame:
+        """Money per hour by hub, component, name, scenario and time."""
+        return self._costs.tidy("per_hour")
+
+    @cached_property
     def emissions(self) -> pd.DataFrame:
         """Expected kg by hub, component and pollutant."""
         return self._emissions.totals("kg")
