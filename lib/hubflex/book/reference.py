@@ -25,7 +25,7 @@ def options_table(name: str) -> str:
     commands: Any = get_command(app)
     for part in commands.commands[name].params:
         words = [*part.opts] if part.param_type_name == "option" else []
-        usage = " ".join([*words, part.metavar or ""]).strip() or part.name.upper()
+        usage = " ".join([*words, part.metavar or ""]).strip().replace("|", r"\|")
         default = part.show_default if isinstance(part.show_default, str) else part.default
         rows.append(
             f"| `{usage}` | {'required' if part.required else default or ''} | {part.help} |"

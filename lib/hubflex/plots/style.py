@@ -8,7 +8,7 @@ from cycler import cycler
 
 INK = "#222222"
 GREY = "#8c8c8c"
-CASES = ["#555555", "#332288", "#CC6677", "#44AA99", "#999933", "#882255", "#88CCEE", "#DDCC77"]
+CASES = ["#999999", "#332288", "#CC6677", "#44AA99", "#999933", "#882255", "#88CCEE", "#DDCC77"]
 """For cases in order: the baseline is grey. None of these is a carrier's colour."""
 _CARRIERS = {
     "electricity": "#0072B2",
