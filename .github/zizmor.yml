@@ -1,0 +1,4 @@
+rules:
+  # "./" names a local action on every GitHub server, the older ones too.
+  self-repository:
+    disable: true
