@@ -10,10 +10,13 @@ from hubflex.components.converter import Converter
 from hubflex.components.demand import Demand
 from hubflex.components.heat_pump import ReversibleHeatPump
 from hubflex.components.hvac import Hvac
+from hubflex.components.market import Market
 from hubflex.components.renewables import SolarArray, WindTurbine
+from hubflex.components.reserve import Reserve
 from hubflex.components.response import Curtailable, PriceBased, Shiftable, Transferable
 from hubflex.components.storage import Storage
 from hubflex.components.supply import Link, Source, Supply
+from hubflex.components.tank import Tank
 from hubflex.components.trade import Trade
 from hubflex.components.vehicle import Vehicle
 from hubflex.core.model import Model
@@ -26,6 +29,7 @@ from hubflex.io.site import Site, load_site
 from hubflex.network.feeder import Feeder
 from hubflex.network.powerflow import power_flow
 from hubflex.uncertainty.pefficient import p_efficient_point
+from hubflex.uncertainty.reduction import reduce_scenarios
 from hubflex.worth import savings
 
 __all__ = [
@@ -46,6 +50,7 @@ __all__ = [
     "InputError",
     "Lighting",
     "Link",
+    "Market",
     "Model",
     "Name",
     "NonNegative",
@@ -53,6 +58,7 @@ __all__ = [
     "PriceBased",
     "Profile",
     "Refrigerator",
+    "Reserve",
     "Result",
     "ReversibleHeatPump",
     "Room",
@@ -64,6 +70,7 @@ __all__ = [
     "Storage",
     "Supply",
     "System",
+    "Tank",
     "Thermostat",
     "Trade",
     "Transferable",
@@ -75,5 +82,6 @@ __all__ = [
     "p_efficient_point",
     "power_flow",
     "read_profile",
+    "reduce_scenarios",
     "savings",
 ]

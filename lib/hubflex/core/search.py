@@ -15,6 +15,8 @@ from hubflex.errors import InfeasibleError, InputError, SolveError
 
 MAX_REFINEMENTS = 30
 NEGLIGIBLE_KW = 1e-6
+INTERIOR_NEGLIGIBLE_KW = 1e-4
+"""An interior point never quite reaches zero."""
 
 
 @dataclass
@@ -83,8 +85,9 @@ class Search:
         switched = [np.zeros(first.shape, dtype=bool) for first, _ in self.exclusive]
         for attempt in count():
             proof = self._integral(solver, extra, binaries)
+            negligible = INTERIOR_NEGLIGIBLE_KW if solver.used == "clarabel" else NEGLIGIBLE_KW
             clashes = [
-                (np.minimum(first.value, second.value) > NEGLIGIBLE_KW) & ~done
+                (np.minimum(first.value, second.value) > negligible) & ~done
                 for (first, second), done in zip(self.exclusive, switched, strict=True)
             ]
             if not any(clash.any() for clash in clashes):

@@ -3,11 +3,13 @@
 from typing import Any
 
 from hubflex.base.timeline import Timeline
+from hubflex.network.cone import cone
+from hubflex.network.correction import corrected
 from hubflex.network.equations import FeederEquations
 from hubflex.network.feeder import Feeder
 from hubflex.network.lindistflow import lindistflow
 
-FORMULATIONS = {"lindistflow": lindistflow}
+FORMULATIONS = {"lindistflow": lindistflow, "ac": corrected, "cone": cone}
 
 
 def feeder_equations(feeder: Feeder, kw: Any, kvar: Any, timeline: Timeline) -> FeederEquations:

@@ -1,0 +1,210 @@
+"""Limits and losses that hold in an AC power flow: solve, run the flow, add tangents, repeat."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+from scipy import sparse
+
+from hubflex.base.component import Refinement
+from hubflex.base.timeline import Timeline
+from hubflex.errors import SolveError
+from hubflex.network.equations import FeederEquations
+from hubflex.network.feeder import Feeder
+from hubflex.network.tangents import Tangents
+
+VOLTAGE_TOLERANCE_PU = 1e-5
+RATING_TOLERANCE = 1e-4
+"""As a share of the rating."""
+LOSS_TOLERANCE = 1e-4
+"""As a share of the largest power at the substation."""
+
+
+@dataclass
+class Planes:
+    """Linear functions of the buses' loads, each in one column and about one bus or line."""
+
+    places: np.ndarray
+    columns: np.ndarray
+    slopes: np.ndarray
+    offsets: np.ndarray
+
+    def at(self, kva: np.ndarray) -> np.ndarray:
+        """Their values at these loads."""
+        return self.offsets + (self.slopes.conj() * kva[:, self.columns].T).real.sum(axis=1)
+
+    def spread(self, columns: int) -> sparse.csr_array:
+        """The slopes as a matrix on the loads, taken column after column."""
+        planes, buses = self.slopes.shape
+        where = (self.columns[:, None] * buses + np.arange(buses)).ravel()
+        starts = buses * np.arange(planes + 1)
+        return sparse.csr_array((self.slopes.ravel(), where, starts), (planes, buses * columns))
+
+
+@dataclass
+class Limit:
+    """One kind of limit, and the tangents that stand for it in the linear program."""
+
+    name: str
+    labels: Any
+    unit: str
+    tolerance: np.ndarray
+    price: float | None
+    excess: Callable[[Tangents], np.ndarray]
+    slope: Callable[[Tangents, np.ndarray, np.ndarray], np.ndarray]
+    planes: Planes | None = None
+    renewals: int = 0
+
+
+def _limits(feeder: Feeder) -> list[Limit]:
+    def voltage(name: str, limit_pu: float, sign: int) -> Limit:
+        return Limit(
+            name,
+            "bus " + feeder.bus_names,
+            "pu",
+            np.full((len(feeder.buses), 1), VOLTAGE_TOLERANCE_PU),
+            feeder.voltage_price,
+            lambda flow: sign * (np.abs(flow.voltage) - limit_pu),
+            lambda flow, buses, columns: sign * flow.voltage_slope(buses, columns),
+        )
+
+    rating = feeder.rating_kva[:, None]
+    overload = Limit(
+        "overload",
+        "line " + feeder.line_names,
+        "kVA",
+        RATING_TOLERANCE * np.where(np.isfinite(rating), rating, 1),
+        feeder.overload_price,
+        lambda flow: np.abs(flow.current) - rating,
+        Tangents.current_slope,
+    )
+    bounds = [("undervoltage", feeder.min_pu, -1), ("overvoltage", feeder.max_pu, 1)]
+    return [voltage(name, pu, sign) for name, pu, sign in bounds if pu] + [overload]
+
+
+class Correction:
+    """The state of the loop. The first solve has neither limits nor losses."""
+
+    def __init__(self, feeder: Feeder, kw: Any, kvar: Any, timeline: Timeline) -> None:
+        self.feeder, self.kw, self.kvar, self.timeline = feeder, kw, kvar, timeline
+        self.loss = cp.Variable(timeline.columns)
+        priced = [limit.name for limit in _limits(feeder) if limit.price is not None]
+        self.fines = {name: cp.Variable(timeline.columns, nonneg=True) for name in priced}
+        self._restart()
+
+    def _restart(self) -> None:
+        self.limits, self.fault, self.rounds = _limits(self.feeder), "", 0
+        self._loss_slopes: Any = None
+        self._rows: list[tuple[Any, Any]] = []
+
+    def revise(self, solves: int) -> list[Any] | None:
+        """The constraints of the next solve, or `None` if the AC flow bears this one out."""
+        if solves == 1:
+            self._restart()
+        self.rounds, self.fault = solves, ""
+        kva = self.kw.value + 1j * self.kvar.value
+        flow = self._nearest_flow(kva)
+        miss = np.abs(flow.loss_kw - self.loss.value)
+        if miss.max() > LOSS_TOLERANCE * np.abs(flow.current).max() + 1e-9:
+            when = self.timeline.label(int(miss.argmax()))
+            self.fault = f"The losses were {miss.max():.4g} kW out at {when}."
+        changed = [self._update(limit, flow) for limit in self.limits]
+        if flow.kva is not kva:
+            self.fault = "The load was more than the feeder can carry."
+            if not any(limit.planes and limit.price is None for limit in self.limits):
+                raise SolveError(f"The AC power flow has no solution. {self.fault}")
+        return self._constraints(flow) if self.fault or any(changed) else None
+
+    def _nearest_flow(self, kva: np.ndarray) -> Tangents:
+        """The flow of these loads, scaled down if they would collapse the voltage."""
+        while True:
+            try:
+                return Tangents(self.feeder, kva)
+            except SolveError:
+                kva = 0.8 * kva
+
+    def _update(self, limit: Limit, flow: Tangents) -> bool:
+        """Add a tangent where a limit is broken, and renew those that proved too strict."""
+        excess, old = limit.excess(flow), limit.planes
+        unpaid, renew = excess.copy(), np.zeros(excess.shape, dtype=bool)
+        if old is not None:
+            at, values = (old.places, old.columns), old.at(flow.kva)
+            tolerance = limit.tolerance[old.places, 0]
+            # Each renewal lets the schedule slide on a little, so ask for more each time.
+            needless = values - excess[at] > tolerance * 4**limit.renewals
+            too_strict = (values > -tolerance) & needless
+            limit.renewals += int(too_strict.any())
+            renew[old.places[too_strict], old.columns[too_strict]] = True
+            if limit.price is not None:
+                np.minimum.at(unpaid, at, excess[at] - values)
+        broken = unpaid > limit.tolerance
+        if broken.any():
+            place, column = np.unravel_index((unpaid / limit.tolerance).argmax(), excess.shape)
+            self.fault = (
+                f"Last, {limit.labels[place]} had an {limit.name} of {excess[place, column]:.4g} "
+                f"{limit.unit} at {self.timeline.label(int(column))}."
+            )
+        if limit.price is None and limit.unit == "pu":
+            # Holding a bus that is worse than its neighbours will mostly hold them too.
+            near, far = self.feeder.ends
+            np.logical_and.at(broken, near, excess[near] >= excess[far])
+            broken[far] &= excess[far] > excess[near]
+        places, columns = np.nonzero(broken | renew)
+        if not len(places):
+            return False
+        new = Planes(places, columns, limit.slope(flow, places, columns), np.zeros(len(places)))
+        new.offsets = excess[places, columns] - new.at(flow.kva)
+        if old is not None:
+            pairs = zip(vars(old).values(), vars(new).values(), strict=True)
+            new = Planes(*(np.concatenate([kept[~too_strict], added]) for kept, added in pairs))
+        limit.planes = new
+        return True
+
+    def _constraints(self, flow: Tangents) -> list[Any]:
+        columns = np.arange(self.timeline.columns)
+        if self._loss_slopes is None:
+            # Slopes that followed the schedule would make it hop between two answers for ever.
+            self._loss_slopes = flow.loss_slope()
+        losses = Planes(columns, columns, self._loss_slopes, np.zeros(len(columns)))
+        losses.offsets = flow.loss_kw - losses.at(flow.kva)
+        self._rows, constraints = [], []
+        self._add(losses, 1.0, operator.eq, self.loss)
+        for limit in self.limits:
+            if (planes := limit.planes) is None:
+                continue
+            slack: Any = 0
+            if limit.price is not None:
+                cells = planes.places * len(columns) + planes.columns
+                cells, cell = np.unique(cells, return_inverse=True)
+                paid = cp.Variable(len(cells), nonneg=True)
+                by_column = sparse.eye_array(len(columns), format="csc")[:, cells % len(columns)]
+                constraints.append(self.fines[limit.name] >= limit.price * (by_column @ paid))
+                slack = paid[cell]
+            scale = 1e3 if limit.unit == "pu" else 1.0
+            self._add(planes, scale, operator.le, slack)
+        return constraints + [row for row, _ in self._rows]
+
+    def _add(self, planes: Planes, scale: float, rule: Callable[..., Any], bound: Any) -> None:
+        matrix = scale * planes.spread(self.timeline.columns)
+        kw, kvar = cp.vec(self.kw, order="F"), cp.vec(self.kvar, order="F")
+        row = rule(matrix.real @ kw + matrix.imag @ kvar + scale * planes.offsets, scale * bound)
+        self._rows.append((row, matrix.real))
+
+    def marginal_cost(self) -> np.ndarray:
+        """What the losses and the limits add to one more kW at each bus and column."""
+        parts = [matrix.T @ row.dual_value for row, matrix in self._rows]
+        return sum(parts, np.zeros(self.kw.size)).reshape(self.kw.shape, order="F")
+
+
+def corrected(feeder: Feeder, kw: Any, kvar: Any, timeline: Timeline) -> FeederEquations:
+    """Losses and limits as the AC power flow finds them."""
+    loop = Correction(feeder, kw, kvar, timeline)
+    return FeederEquations(
+        marginal_cost=loop.marginal_cost,
+        costs=dict(loop.fines),
+        outputs={"loss_kw": loop.loss, "rounds": lambda: loop.rounds},
+        refinement=Refinement([loop.loss == 0], loop.revise, fault=lambda: loop.fault),
+    )

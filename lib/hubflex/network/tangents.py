@@ -1,0 +1,52 @@
+"""An AC power flow with its exact derivatives in each bus's load."""
+
+import numpy as np
+
+from hubflex.network.feeder import Feeder
+from hubflex.network.powerflow import power_flow
+
+
+class Tangents:
+    """The flow at one schedule. Arrays have a row a bus or a line, and a column a snapshot.
+
+    A slope has a row a quantity and a column a bus. Its real part is per kW, and its imaginary
+    part per kvar.
+    """
+
+    def __init__(self, feeder: Feeder, kva: np.ndarray) -> None:
+        self.feeder, self.kva = feeder, kva
+        flow = power_flow(feeder, kva.real, kva.imag)
+        self.loss_kw = flow.loss_kw.to_numpy()
+        near = flow.voltage_pu.to_numpy().T[feeder.ends[0]]
+        sent = (flow.line_kw + 1j * flow.line_kvar).to_numpy().T
+        across = np.log(1 - feeder.impedance[:, None] * sent.conj() / near**2)
+        self.voltage = feeder.source_pu * np.exp(feeder.feeds.T @ across)
+        """Complex, in pu."""
+        self.current = feeder.feeds @ (kva / self.voltage).conj()
+        """Complex, in kVA at nominal voltage."""
+        self._shared = feeder.feeds.T @ (feeder.impedance[:, None] * feeder.feeds)
+
+    def _slope(self, weights: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Of the real part of a weighted sum of the buses' currents, by the adjoint method."""
+        voltage = self.voltage[:, columns].T
+        sag, adjoint = self.kva[:, columns].T / voltage**2, weights
+        for _ in range(50):  # a lower voltage draws more current, which lowers it again
+            last, adjoint = adjoint, weights + (adjoint.conj() * sag) @ self._shared
+            if np.allclose(adjoint, last, rtol=1e-7, atol=0):
+                break
+        return adjoint / voltage.conj()
+
+    def voltage_slope(self, buses: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Of the voltage's magnitude at each of these buses and snapshots."""
+        along = np.exp(-1j * np.angle(self.voltage[buses, columns]))
+        return self._slope(-along[:, None] * self._shared[buses], columns)
+
+    def current_slope(self, lines: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Of the current's magnitude in each of these lines and snapshots."""
+        along = np.exp(-1j * np.angle(self.current[lines, columns]))
+        return self._slope(along[:, None] * self.feeder.feeds[lines], columns)
+
+    def loss_slope(self) -> np.ndarray:
+        """Of the losses in each snapshot."""
+        source = np.full(self.kva.T.shape, complex(self.feeder.source_pu))
+        return self._slope(source, np.arange(len(source))) - 1
