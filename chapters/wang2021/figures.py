@@ -40,6 +40,11 @@ def label(name: str) -> str:
     return LABELS.get(name, name.replace("_", " ").capitalize())
 
 
+def style(confidence: float) -> dict:
+    """Lower levels are wider, so that they still show where lines coincide."""
+    return {"color": LEVELS[confidence], "linewidth": 1 + 14 * (0.95 - confidence)}
+
+
 def by_device(equipment: pd.DataFrame) -> pd.DataFrame:
     """Table 1 in short: a row a device."""
     rows = {}
@@ -123,9 +128,9 @@ def points(inputs: Inputs, titles: dict[str, str]) -> Figure:
     for ax, (side, title) in zip(axes[0], titles.items(), strict=True):
         for day in typical:
             plots.steps(ax, day, color="0.88", linewidth=0.5)
-        for confidence, shade in LEVELS.items():
+        for confidence in LEVELS:
             point = profiles.pv(inputs.replace(pv_side=side), "summer", confidence)
-            plots.steps(ax, point, f"p = {confidence:.2f}", color=shade, lw=1.4)
+            plots.steps(ax, point, f"p = {confidence:.2f}", **style(confidence))
         ax.set(title=title, xlim=(4, 20))
     axes[0, 0].set_ylabel("PV output (kW)")
     plots.legend(figure)
@@ -155,11 +160,14 @@ def shifting(before: dict, after: dict, pv_kw: np.ndarray | None = None) -> Figu
 
 def converters(day: dict) -> Figure:
     carriers = [c for c in microgrid.LOADS.values() if day[c][f"{c}_load"].any()]
-    figure, axes = plots.panels(len(carriers), height=1.6 * len(carriers) + 0.9)
+    figure, axes = plots.panels(
+        len(carriers), height=1.6 * len(carriers) + 0.9, sharex=True
+    )
     for ax, carrier in zip(axes, carriers, strict=True):
         flows = day[carrier].rename(columns=label).filter(items=DEVICES)
         plots.stack(ax, flows, DEVICES)
         shade_peaks(ax, day["period"])
+        ax.margins(y=0.08)
         ax.set_ylabel(f"{label(carrier)} (kW)")
     plots.legend(figure, columns=3 if len(carriers) > 2 else 5)
     return figure
@@ -210,8 +218,7 @@ def shares_needed(shares: pd.DataFrame, inputs: Inputs) -> Figure:
     span = published.min(), published.max()
     ax.axhspan(*span, fc="0.9", lw=0, label="The paper's Table 2")
     for confidence, share in shares.items():
-        style = {"color": LEVELS[confidence], "marker": "o", "markersize": 3}
-        ax.plot(share, label=f"p = {confidence:.2f}", **style)
+        ax.plot(share, label=f"p = {confidence:.2f}", **style(confidence))
     ax.set(xlabel="Installed PV (kW)", ylabel="Least flexible share (%)")
     plots.legend(ax)
     return figure
@@ -220,7 +227,7 @@ def shares_needed(shares: pd.DataFrame, inputs: Inputs) -> Figure:
 def coverage(held: pd.DataFrame) -> Figure:
     figure, ax = plots.panels(height=3.3)
     promised = 100 * held.index
-    ax.plot(promised, promised, label="Promised", **BEFORE)
+    ax.plot(promised, promised, label="Promised", color="0.85", linewidth=9)
     for (name, share), shade in zip(held.items(), plots.CASES[1:], strict=False):
         ax.plot(promised, share, marker="o", color=shade, label=name)
     ax.set(xlabel="Confidence level (%)", ylabel="Days on which it holds (%)")

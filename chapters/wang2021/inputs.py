@@ -53,6 +53,25 @@ chapter.figure(
 )
 
 # %% [markdown]
+# ## Loads and prices
+#
+# The electric and heat loads have the shapes of German standard profiles for commerce, and
+# cooling follows the outdoor temperature. The tariff's periods are the paper's. It numbers hours
+# from 1, so its hour 8 runs from 7:00 to 8:00 on our axes.
+
+# %%
+chapter.figure(
+    figures.loads_and_tariff(inputs),
+    4,
+    """Summer loads, and the price of electricity. Here and in every later figure, the
+    hours of the peak price are shaded.""",
+    alt="""Electricity is the largest load and is high from 8 to 19 h. Cooling peaks in
+    the afternoon and heat is small. The price has a morning and an evening peak.""",
+)
+
+# %% [markdown]
+# ## PV that can be counted on
+#
 # The higher the confidence, the fewer days may be ignored, and the less energy is left:
 
 # %%
@@ -76,21 +95,7 @@ chapter.figure(
 )
 
 # %% [markdown]
-# ## Loads and prices
-#
-# The electric and heat loads have the shapes of German standard profiles for commerce, and
-# cooling follows the outdoor temperature. The tariff's periods are the paper's. It numbers hours
-# from 1, so its hour 8 runs from 7:00 to 8:00 on our axes.
-
-# %%
-chapter.figure(
-    figures.loads_and_tariff(inputs),
-    4,
-    """Summer loads, and the price of electricity. Here and in every later figure, the
-    hours of the peak price are shaded.""",
-    alt="""Electricity is the largest load and is high from 8 to 19 h. Cooling peaks in
-    the afternoon and heat is small. The price has a morning and an evening peak.""",
-)
+# ## Where the data comes from
 
 # %%
 chapter.inputs_table("public", caption="Public data, reduced by `rebuild.py`.")

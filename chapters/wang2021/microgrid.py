@@ -18,7 +18,7 @@ CONVERTERS = {
 }
 STORES = {"battery": "electricity", "heat_tank": "heat", "cold_tank": "cooling"}
 LOADS = {f"{carrier}_load": carrier for carrier in STORES.values()}
-# Of the cheapest schedules we take one that curtails least. This is never billed.
+# Breaks ties, so that PV is curtailed and not wasted in the stores. It is never billed.
 TIE_BREAK_CNY_PER_KWH = 1e-4
 NO_CURTAILMENT_KWH = 1e-4
 
@@ -85,9 +85,9 @@ def cheapest(
 ) -> dict:
     model = system.build()
     curtailed = cp.sum(model.output("pv", "curtailed_kw"))
-    objective = model.cost + TIE_BREAK_CNY_PER_KWH * curtailed
+    objective = model.cost - TIE_BREAK_CNY_PER_KWH * curtailed
     rules = [curtailed <= NO_CURTAILMENT_KWH] if use_all_pv else []
-    return summarise(inputs, model.solve(objective, rules, mip_gap=1e-6))
+    return summarise(inputs, model.solve(objective, rules))
 
 
 def solve(

@@ -178,5 +178,5 @@ chapter.source(microgrid.least_share)
 # | Eqs 29, 30, 34, 35 | The tanks' least power and the limits on imports are not given. | There are none. |
 # | Table 2 | The method is not given. | We minimise the share, and then the cost at that share. |
 #
-# Where schedules tie on cost, we take one that curtails least. The claims page shows
+# Where wasting PV costs the same as curtailing it, we curtail it. The claims page shows
 # [what each other reading is worth](#wang2021-table-readings).

@@ -104,11 +104,19 @@ net_saving = findings.saving(before["total"], after["total"])
 # %%
 chapter.holds(0 < net_saving < saving, "the response saves money")
 chapter.holds((after["shift"].abs().sum().iloc[:2] > 1).all(), "both loads move")
+morning = slice(9, 12)
+chapter.holds(
+    after["shift"]["electricity"].iloc[morning].sum() > 0, "morning load rises"
+)
+chapter.holds(
+    after["electricity"]["grid"].iloc[morning].sum() < 1e-6, "none is bought"
+)
 chapter.figure(
     figures.shifting(before, after, profiles.pv(inputs, "winter", 0.85)),
     10,
     """Winter loads before and after the response, with the PV available at confidence 0.85,
-    and the difference. Both electricity and heat move.""",
+    and the difference. Both loads move. Some electric load moves *into* the morning peak,
+    when PV and the CHP cover it and nothing is bought.""",
     alt="""Electric and heat loads with a PV profile that stays below the electric load,
     and below them the hourly shifts.""",
 )
@@ -159,18 +167,19 @@ chapter.holds((table["Share (%)"] == 0).all(), "no flexibility is needed")
 chapter.holds(
     table["Total (CNY)"].is_monotonic_increasing, "confidence costs money"
 )
+both = chapter.beside(table, inputs.table_2)
 chapter.table(
-    chapter.beside(table, inputs.table_2),
+    both,
     2,
     """The least flexible share that uses all PV, and the day at that share. Cost rises with
     confidence in both studies, but our building needs no flexibility at any level.""",
-    digits=dict.fromkeys(chapter.beside(table, inputs.table_2), 1)
-    | {"Confidence": 2},
+    digits=dict.fromkeys(both, 1) | {"Confidence": 2},
 )
 
 # %% [markdown]
-# Our load is high when the sun is, and the stores and converters take up the rest. How much
-# more PV would the same building need before the paper's problem appears?
+# Our load is high when the sun is, and the stores and converters can take up the rest; as in the
+# paper, what they lose counts as used. How much more PV would the same building need before the
+# paper's problem appears?
 
 # %%
 shares = beyond.shares_needed(inputs, range(180, 301, 20), levels=[0.75, 0.9, 0.95])
@@ -180,11 +189,14 @@ like_paper = shares.index[shares[0.9] >= inputs.table_2["Share (%)"][0.9]].min()
 # %% [markdown]
 # An array of {eval}`needless` kW still needs no flexibility. At {eval}`like_paper` kW the share
 # has passed the paper's. So the mechanism is real, but it starts at a threshold, and the paper's
-# building must have much less load at noon, or much more sun, than ours.
+# building must have had more sun for its load at noon than ours.
 
 # %%
 chapter.holds(1.25 * inputs.pv_kw < needless < like_paper, "it takes much more PV")
-chapter.holds((shares[0.95] <= shares[0.75]).all(), "0.95 needs no more than 0.75")
+chapter.holds(
+    (shares[0.95] <= shares[0.75] + 1e-6).all(), "0.95 needs no more than 0.75"
+)
+chapter.holds(shares[0.95].max() < shares[0.75].max(), "past the threshold, less")
 chapter.figure(
     figures.shares_needed(shares, inputs),
     "larger-pv",

@@ -5,4 +5,4 @@ runs:
   - season: summer
     response: least
     confidence: [0.75, 0.8, 0.85, 0.9, 0.95]
-draws_per_run: 6
+draws_per_run: 12

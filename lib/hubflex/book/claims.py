@@ -75,8 +75,9 @@ def _summary(claim: Claim, draws: list[dict[str, Any]]) -> dict[str, Any]:
 def drift(paper: str, claims: list[Claim], tolerance: dict[str, float]) -> list[str]:
     """Each value that is further from computed.json than a share of it, or of the paper's."""
     path = root() / "chapters" / paper / "computed.json"
-    committed = json.loads(path.read_bytes()) if path.is_file() else {}
-    lines = []
+    if not path.is_file():
+        return [f"{paper}: no values are committed yet"]
+    committed, lines = json.loads(path.read_bytes()), []
     for claim in claims:
         now, then = claim["computed"], committed.get(claim["id"])
         if then is None or isinstance(now, bool):

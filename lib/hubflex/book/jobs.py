@@ -49,12 +49,7 @@ def execute(job: Job, cache: Path | None = None) -> Files:
     """Run a job and return the files that it saved, and for a page the executed notebook."""
     import papermill
 
-    is_page = job.page_draws is not None
-    if job.environment != environment(presentation=is_page):
-        raise NotebookError(
-            f"{job.name} was sent to a worker with another version of hubflex or its packages. "
-            "Install the same commit and requirements.txt on both."
-        )
+    _require_same_library(job)
     with tempfile.TemporaryDirectory(prefix="hubflex-", ignore_cleanup_errors=True) as temporary:
         book = Path(temporary)
         source, executed = book / f"{job.name}.ipynb", book / "executed.ipynb"
@@ -84,8 +79,17 @@ def execute(job: Job, cache: Path | None = None) -> Files:
             raise NotebookError(f"{job} failed: {error.ename}: {error.evalue}\n{trace}") from None
         except RuntimeError as error:
             raise NotebookError(f"{job} failed: {error}") from None
-        outputs = read_tree(book / "outbox")
-        return outputs | ({"page.ipynb": executed.read_bytes()} if is_page else {})
+        _require_same_library(job)
+        page = {} if job.page_draws is None else {"page.ipynb": executed.read_bytes()}
+        return read_tree(book / "outbox") | page
+
+
+def _require_same_library(job: Job) -> None:
+    if job.environment != environment(presentation=job.page_draws is not None):
+        raise NotebookError(
+            f"{job.name} was planned with another version of hubflex or its packages. If you "
+            "just changed them, run again. A worker needs the same commit and requirements.txt."
+        )
 
 
 def _kernel_manager(book: Path, folder: Path, settings: dict[str, Any]) -> type:
@@ -97,7 +101,7 @@ def _kernel_manager(book: Path, folder: Path, settings: dict[str, Any]) -> type:
             launch = [sys.executable, "-m", "ipykernel_launcher", "-f", self.connection_file]
             return [*launch, "--HistoryManager.enabled=False"]
 
-        async def start_kernel(self, **options: Any) -> None:
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             if os.name == "posix":  # Kernels that start together can race for a TCP port.
                 self.transport, self.ip = "ipc", str(book / "k")
             env = {**os.environ, **{name: str(value) for name, value in settings.items()}}

@@ -53,9 +53,19 @@ def require(name: str, known: list[str], what: str) -> str:
     return name
 
 
+class _Loader(yaml.SafeLoader):
+    """Refuses a name that is given twice, where YAML would keep the last."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        names = [key.value for key, _ in node.value]
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"'{twice[0]}' is given twice.")
+        return super().construct_mapping(node, deep)
+
+
 def read_yaml(path: str) -> dict[str, Any]:
     try:
-        content = yaml.safe_load((root() / path).read_text("utf-8"))
+        content = yaml.load((root() / path).read_text("utf-8"), _Loader)
     except (OSError, ValueError, yaml.YAMLError) as error:
         raise InputError(f"Cannot read {path}: {error}") from error
     if not isinstance(content, dict):

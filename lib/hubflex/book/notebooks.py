@@ -8,7 +8,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import jupytext
 import nbformat
 from nbformat import NotebookNode, v4
 
@@ -31,6 +30,8 @@ def find(chapter: str) -> list[Path]:
 
 @lru_cache(maxsize=256)
 def _cells(source: bytes) -> list[NotebookNode]:
+    import jupytext  # Slow to load, and a run's kernel never needs it.
+
     return jupytext.reads(source.decode().replace("\r\n", "\n"), "py:percent").cells
 
 

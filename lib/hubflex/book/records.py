@@ -74,6 +74,8 @@ def read_records(chapter: str) -> dict[str, Record]:
     records = {name: validated(Record, entry, f"{path}: {name}") for name, entry in entries}
     values = json.loads(fitted.read_bytes()) if fitted.is_file() else {}
     for name, record in records.items():
+        if record.file and not (fitted.parent / record.file).is_file():
+            raise InputError(f"{path}: {name}: there is no file {record.file}.")
         if record.origin == "calibrated":
             record.value = values.get(name, record.value)
     return records

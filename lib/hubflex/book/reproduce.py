@@ -55,7 +55,8 @@ def reproduce(
         done = fetch(jobs, workers, address, title)
         outputs.update(zip((job.key for job in jobs), done, strict=True))
 
-    stage("Runs", [job for jobs in [*runs.values(), *batches.values()] for job in jobs], scheduler)
+    # The long jobs go first, so that no core is left waiting for one at the end.
+    stage("Runs", [job for jobs in [*batches.values(), *runs.values()] for job in jobs], scheduler)
     stage("Claims", list(measures.values()))
     judged = {}
     for paper in papers:

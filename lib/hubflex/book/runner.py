@@ -2,13 +2,14 @@
 
 import io
 import os
+import time
 import zipfile
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
 from contextlib import AbstractContextManager
 from importlib import import_module
 
 from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from hubflex.book.jobs import Job, execute, stop_kernels
 from hubflex.book.layout import cache_folder, write
@@ -49,7 +50,8 @@ def fetch(
     if jobs:
         console.print(f"{title}: {len(outputs)} cached, {len(missing)} to run", highlight=False)
     if missing:
-        bar = Progress(*Progress.get_default_columns()[:2], MofNCompleteColumn(), console=console)
+        columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+        bar = Progress(*columns, console=console, disable=not title)
         with executor(workers, scheduler) as pool, bar:
             cache = None if scheduler else cache_folder()
             futures: dict[Future[Files], Job] = {}
@@ -62,6 +64,12 @@ def fetch(
             except BaseException:
                 for future in futures:
                     future.cancel()
-                stop_kernels()
+                while not scheduler and not all(future.done() for future in futures):
+                    stop_kernels()
+                    time.sleep(0.1)
+                for future, job in futures.items():
+                    ended = future.done() and not future.cancelled() and not future.exception()
+                    if ended and job.key not in outputs:
+                        _keep(job, future.result())
                 raise
     return [outputs[job.key] for job in jobs]

@@ -4,7 +4,7 @@ import hashlib
 import json
 import platform
 import re
-from functools import cache
+from functools import cache, lru_cache
 from importlib import metadata
 from pathlib import PurePosixPath
 
@@ -29,13 +29,16 @@ def digests(files: Files) -> dict[str, str]:
     return {name: digest(content) for name, content in sorted(files.items())}
 
 
+def _installed(name: str) -> list[metadata.Distribution]:
+    return list(metadata.distributions(name=name))[:1]
+
+
 @cache
 def versions() -> dict[str, str]:
-    found = {name: metadata.version(name) for name in PACKAGES.split()}
+    found = {name: d.version for name in PACKAGES.split() for d in _installed(name)}
     return {"python": ".".join(platform.python_version_tuple()[:2]), **found}
 
 
-@cache
 def environment(*, presentation: bool) -> str:
     """A hash of the library's source and the versions of the packages under it."""
     skipped = ("_book/",) if presentation else ("_book/", *PRESENTATION)
@@ -43,6 +46,7 @@ def environment(*, presentation: bool) -> str:
     return digest(json.dumps([digests(code), versions()]).encode())
 
 
+@lru_cache(maxsize=512)
 def _words(name: str, content: bytes) -> set[str]:
     """The words in a Python file, leaving out comments and docstrings, and so all prose."""
     if notebooks.is_notebook(name, content):
@@ -59,6 +63,8 @@ def _offered(folder: str) -> Files:
         for name, content in tree.items():
             prose = name.endswith((".ipynb", ".md", ".bib")) or name == "computed.json"
             is_page = name != "run.py" and notebooks.is_notebook(name, content)
+            if name == "run.py":
+                content = re.sub(rb"(?ms)^# %% \[markdown\].*?(?=^# %%|\Z)", b"", content)
             if not (prose or is_page or (not folder and "/" in name)):
                 files[PurePosixPath(parent, folder, name).as_posix()] = content
     return files

@@ -42,6 +42,8 @@ def default_draws() -> int:
 
 def cases(chapter: str) -> list[dict[str, Any]]:
     grids = read_sweep(chapter).runs if has(chapter, "sweep.yml") else []
+    for name in (name for grid in grids for name, values in grid.items() if values == []):
+        raise InputError(f"chapters/{chapter}/sweep.yml: '{name}' has no values.")
     return [
         dict(zip(grid, values, strict=True))
         for grid in grids
