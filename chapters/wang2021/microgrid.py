@@ -130,12 +130,11 @@ def calibrate(inputs: Inputs) -> dict[str, float]:
     def excess(kw: float, season: str) -> float:
         trial = inputs.replace(**{f"{season}_electric_kw": max(kw, 0)})
         day = build(trial, season, inputs.confidence[season], share=0)
-        return day.solve(mip_gap=1e-6).cost - inputs.purchases[season][0]
+        return day.solve().cost - inputs.purchases[season][0]
 
-    # Cost is convex in the load, so secants from above cannot overshoot.
     return {
         f"{season}_electric_kw": round(
-            float(newton(excess, 250, x1=200, args=(season,), tol=0.01)), 2
+            float(newton(excess, 150, x1=130, args=(season,), tol=0.5)), 2
         )
         for season in DAYS
     }

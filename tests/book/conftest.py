@@ -3,7 +3,6 @@
 import sys
 
 import pytest
-
 from hubflex import cli
 from hubflex.book import layout
 

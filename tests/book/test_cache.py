@@ -4,7 +4,6 @@ import pickle
 import shutil
 
 import pytest
-
 from hubflex.book import layout, papers, runner, sources, sweep
 from hubflex.book.jobs import Job, NotebookError, execute
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-
 from hubflex.book import claims
 
 STATED = {"T01": 20.0, "T02": 22.0, "T03": True, "T04": True}

@@ -5,12 +5,11 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from scipy.stats import spearmanr
-
 from hubflex.book import Chapter, sweep
 from hubflex.book.ensemble import driver, sample
 from hubflex.book.records import Record
 from hubflex.errors import InputError
+from scipy.stats import spearmanr
 
 
 def assumed(value, **keys):

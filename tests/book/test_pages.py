@@ -7,7 +7,6 @@ import jupytext
 import pandas as pd
 import pytest
 import yaml
-
 from hubflex.book import Chapter, exhibits, layout, notebooks, render
 from hubflex.errors import InputError
 

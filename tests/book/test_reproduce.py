@@ -3,7 +3,6 @@
 import json
 
 import pytest
-
 from hubflex.book import runner
 
 

@@ -3,7 +3,6 @@
 import cvxpy as cp
 import numpy as np
 import pytest
-
 from hubflex.book import Chapter
 from hubflex.chapters.wang2021 import beyond, findings, microgrid, profiles
 

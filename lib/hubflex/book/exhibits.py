@@ -67,6 +67,7 @@ class Exhibits:
 
     def say(self, text: str, book: str | None = None) -> None:
         """Show Markdown that code has written. `book` replaces it in the rendered book."""
+        text = inspect.cleandoc(text) if "```" not in text else text
         _display({"text/markdown": text}, myst=text if book is None else book)
 
     def holds(self, condition: Any, sentence: str) -> None:
