@@ -20,7 +20,9 @@ parts:
 
   # Synthesis
 
-  # Your own site
+  - caption: Your own site
+    chapters:
+      - file: chapters/own_site/bakery
 
   - caption: Manual
     chapters:

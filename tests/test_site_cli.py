@@ -69,6 +69,17 @@ def test_results_on_disk(run, tmp_path):
     assert before.keys() - contents(out).keys() == {"savings.csv"}
 
 
+def test_the_envelope(run, tmp_path):
+    site = tmp_path / "site.yml"
+    site.write_text(SITE.replace("<i>$_$", "heat"))
+    assert "Choose from heat" in run("solve", "site.yml", "--envelope")[1]
+    text = run("solve", "site.yml", "--envelope", "--carrier", "heat", "--json", "--out", "out")[1]
+    assert json.loads(text)["envelope"][0] == pytest.approx({"least_kw": 4, "most_kw": 12})
+    assert list(pd.read_csv("out/envelope.csv").most_kw) == [12, 12, 16, 16]
+    site.write_text(SITE.replace("steps: 2", "steps: 2000"))
+    assert "limited to 3,000 steps" in run("solve", "site.yml", "--envelope")[1]
+
+
 def test_nothing_is_written_unless_all_can_be(run, tmp_path):
     (tmp_path / "out" / "report.html").mkdir(parents=True)
     (tmp_path / "out" / "costs.csv").write_text("earlier")

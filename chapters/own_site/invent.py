@@ -8,12 +8,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-QUARTERS = pd.date_range("2025-04-07", periods=7 * 96, freq="15min", tz="Europe/Vienna")
+QUARTERS = pd.date_range(
+    "2025-04-07", periods=7 * 96, freq="15min", tz="Europe/Vienna"
+)
 HOURS = QUARTERS[::4]
 
 
 def bump(times: pd.DatetimeIndex, hour: float, width: float) -> np.ndarray:
-    return np.exp(-(((times.hour + times.minute / 60 - hour) / width) ** 2)).to_numpy()
+    return np.exp(
+        -(((times.hour + times.minute / 60 - hour) / width) ** 2)
+    ).to_numpy()
 
 
 def files() -> dict[str, str]:
@@ -30,7 +34,9 @@ def files() -> dict[str, str]:
     price -= 100 * sunshine * bump(HOURS, 13, 2.8)
     form = "%d/%m/%Y %H:%M"
     spans = HOURS.strftime(form) + " - " + (HOURS + HOURS.freq).strftime(form)
-    prices = pd.DataFrame({"Period (CET/CEST)": spans, "Day-ahead [EUR/MWh]": price})
+    prices = pd.DataFrame(
+        {"Period (CET/CEST)": spans, "Day-ahead [EUR/MWh]": price}
+    )
 
     watts = 48_000 * sunshine * (bump(HOURS, 12.5, 4) - 0.1).clip(0)
     utc = HOURS.tz_convert("UTC").strftime("%Y-%m-%dT%H:%MZ")
@@ -39,7 +45,8 @@ def files() -> dict[str, str]:
     plain = {"index": False, "lineterminator": "\n"}
     german = {"sep": ";", "decimal": ",", "float_format": "%.4f", **plain}
     return {
-        "meter.csv": "Lastgang Bäckerei (erfundene Daten)\n\n" + meter.to_csv(**german),
+        "meter.csv": "Lastgang Bäckerei (erfundene Daten)\n\n"
+        + meter.to_csv(**german),
         "prices.csv": prices.to_csv(float_format="%.2f", **plain),
         "pv.csv": "# Invented output of a 50 kWp roof\n" + pv.to_csv(**plain),
     }

@@ -14,7 +14,7 @@ from hubflex.base.component import Component
 
 _SYMBOLS = {"kw": "kW", "kwh": "kWh", "kvar": "kvar", "kva": "kVA", "kv": "kV", "w": "W", "a": "A"}
 _SYMBOLS |= {"c": "°C", "k": "K", "hour": "h", "hours": "h", "h": "h", "s": "s", "ohm": "Ω"}
-_SYMBOLS |= {"m2": "m²", "m3": "m³", "per": "/", "litres": "l", "litre": "l"}
+_SYMBOLS |= {"m2": "m²", "m3": "m³", "per": "/", "kj": "kJ", "litres": "l", "litre": "l"}
 _SYMBOLS |= {same: same for same in ("kg", "pu", "m", "km", "l", "lux", "lm", "ppm")}
 
 

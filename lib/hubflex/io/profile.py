@@ -122,7 +122,7 @@ def _convert(
     name: str, column: Column, spec: FileProfile, wanted: Unit | None, hours: Any, notes: list[str]
 ) -> np.ndarray:
     values, written = column.values, spec.unit or column.unit
-    unit = known_unit(spec.unit) if spec.unit else parse_unit(column.unit or "")
+    unit = known_unit(spec.unit) if spec.unit and wanted else parse_unit(written or "")
     if spec.cumulative:
         values = np.append(np.diff(values), np.nan)
         if (values < 0).any():

@@ -8,11 +8,14 @@ import numpy as np
 import pandas as pd
 
 from hubflex.core.result import Result
+from hubflex.envelopes import envelope as find_envelope
+from hubflex.errors import InputError
 from hubflex.io.site import Site
 from hubflex.worth import savings as find_savings
 
 RESULTS_FORMAT = 1
 """Later releases add keys, files and columns; this number rises only if one changes its meaning."""
+MAX_ENVELOPE_STEPS = 3_000
 SHOWN = 15
 
 
@@ -127,7 +130,10 @@ class Study:
             rows = _aligned(self.worth()) or ["  The site has no flexible component."]
             lines += ["", "Saving from flexibility", *rows]
         if self.envelope is not None:
-            mean = [(str(name), f"{kw.mean():,.1f}") for name, kw in self.envelope.items()]
+            mean = [
+                (f"{name}".replace("_kw", " (kW)"), f"{kw.mean():,.1f}")
+                for name, kw in self.envelope.items()
+            ]
             lines += ["", "Flexibility envelope, mean over the steps", *_aligned(mean)]
         if result.notes:
             lines += ["", *result.notes]
@@ -139,15 +145,18 @@ class Study:
 
 def study(site: Site, *, savings: bool = False, envelope: str | None = None) -> Study:
     """Solve a site. `envelope` names the carrier whose flexibility envelope is wanted."""
+    if envelope and site.system.timeline.columns > MAX_ENVELOPE_STEPS:
+        raise InputError(
+            f"An envelope takes two solves a step, and is limited to {MAX_ENVELOPE_STEPS:,} steps"
+            " in all scenarios together. Shorten `time`."
+        )
     result = site.solve()
     worth = find_savings(site.system, result.cost, **site.options) if savings else None
-    return Study(site, result, worth, _envelope(site, result, envelope) if envelope else None)
+    return Study(site, result, worth, _envelope(site, envelope) if envelope else None)
 
 
-def _envelope(site: Site, result: Result, carrier: str) -> pd.DataFrame:
-    from hubflex.envelopes import envelope
-
-    limits = envelope(site.system, carrier)
+def _envelope(site: Site, carrier: str) -> pd.DataFrame:
+    limits = find_envelope(site.system, carrier)
     table = {"least_kw": limits.least_kw["total"], "most_kw": limits.most_kw["total"]}
     return pd.DataFrame(table)
 

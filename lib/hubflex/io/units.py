@@ -11,6 +11,7 @@ _POWER = {f"{p}w": f for p, f in _PREFIX.items()}
 _REACTIVE = {f"{p}var": f for p, f in _PREFIX.items()}
 _ENERGY = {f"{p}wh": f for p, f in _PREFIX.items()}
 _ENERGY |= {"mj": 1 / 3.6, "gj": 1e3 / 3.6, "therm": 29.3071, "mmbtu": 293.071}
+_SPEED = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "kn": 1852 / 3600}
 _MASS = {"g": 1e-3, "kg": 1.0, "t": 1e3, "lb": 0.45359237}
 _CENTS = {"ct", "cts", "c", "cent", "cents", "¢", "p", "pence", "rp", "öre", "øre", "ore", "snt"}
 _CENTS |= {"c€", "€ct", "€c", "eurct", "eurocent", "cent€", "gr"}
@@ -31,7 +32,7 @@ _SPELLINGS = {
     "kilowatt": "kw",
     "megawatt": "mw",
 }
-_SPELLINGS |= {"watt": "w", "whour": "wh", "ws$": "w", "whs$": "wh", r"co2(-?eq?)?|[\s^·*.]": ""}
+_SPELLINGS |= {"watt": "w", "whour": "wh", "ws$": "w", "whs$": "wh", r"co2(-?eq?)?|[\s^·*.()]": ""}
 
 
 class Unit(NamedTuple):
@@ -50,6 +51,10 @@ def parse_unit(text: str) -> Unit | None:
     for spelling, symbol in _SPELLINGS.items():
         text = re.sub(spelling, symbol, text)
     top, _, bottom = re.sub(r"(?<=[wh])(el|th|e|ac|dc)$", "", text).partition("/")
+    if top in _MONEY and bottom.removesuffix("/h") in _POWER:  # Reserve is paid by the hour.
+        bottom = f"{bottom.removesuffix('/h')}h"
+    if text in _SPEED:
+        return Unit("speed", _SPEED[text])
     if bottom in _ENERGY:
         if top in _MONEY or top in _CENTS or not top:
             factor = (0.01 if top in _CENTS else 1) / _ENERGY[bottom]

@@ -1,0 +1,49 @@
+"""The example site, and the site files that the manual shows."""
+
+import re
+from pathlib import Path
+
+import hubflex as hf
+import numpy as np
+import pytest
+from hubflex.chapters.own_site import invent
+from hubflex.io import cells, site, study, text
+
+CHAPTERS = Path(__file__).parents[2] / "chapters"
+EXAMPLE = CHAPTERS / "own_site" / "example"
+
+
+def test_the_example_files_are_what_their_script_writes():
+    for name, content in invent.files().items():
+        assert (EXAMPLE / name).read_text("utf-8") == content
+
+
+def test_the_example_is_read_onto_the_sites_clock():
+    bakery = hf.load_site(EXAMPLE / "site.yml")
+    parts = {name: part for (_, name), part in bakery.system.components.items()}
+    assert parts["pv"].available_kw[:96].argmax() == 12 * 4
+    assert parts["bakery"].kw[0] == pytest.approx(7.29, abs=0.01)
+    np.testing.assert_allclose(parts["grid"].price - parts["grid"].export_price, 0.09)
+
+    result = bakery.solve()
+    dear = parts["grid"].price > 0.22
+    assert result.flow("electricity")["battery"][dear].mean() > 5
+
+
+def test_the_manuals_site_files_cost_what_they_should(tmp_path):
+    page = (CHAPTERS / "manual" / "site-file.md").read_text("utf-8")
+    costs = []
+    for block in re.findall(r"```yaml\n(.*?)```", page, re.DOTALL):
+        (tmp_path / "site.yml").write_text(block)
+        costs.append(hf.load_site(tmp_path / "site.yml").solve().cost)
+    assert costs == pytest.approx([4 - 4 * 0.2, 24 * 50 * (0.2 + 0.25 * 0.08)])
+
+
+def test_the_manual_states_the_limits_in_force():
+    pages = "".join(
+        (CHAPTERS / "manual" / n).read_text("utf-8") for n in ("site-file.md", "profiles.md")
+    )
+    for count in (site.MAX_STEPS, site.MAX_SIZE, cells.MAX_ROWS, study.MAX_ENVELOPE_STEPS):
+        assert f" {count:,}" in pages
+    for size in (site.MAX_SITE_BYTES, text.MAX_BYTES):
+        assert f" {size // 10**6} MB" in pages
