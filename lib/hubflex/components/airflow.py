@@ -96,28 +96,33 @@ class Repair:
     """From a relaxed answer to a true one.
 
     With the temperatures frozen a coil is linear, and the airflow that a room needs is known.
-    That takes one more solve. Where the fan cannot move that air, or another limit refuses it,
-    the equations are first linearised, in ever shorter strides, until they hold.
+    That takes one more solve. Where the fan cannot move that air, a solve comes first in which no
+    airflow can be understated. If other limits refuse either, the equations are linearised, in
+    ever shorter strides, until they hold.
     """
 
     def __init__(self, coils: Sequence[Coil], airflow: Any, fan: Any, curve: Polynomial) -> None:
         self.coils, self.airflow, self.fan, self.curve = coils, airflow, fan, curve
+        self.relaxed = relaxed(coils, airflow, fan, curve)
 
     def refinement(self) -> Refinement:
-        first = relaxed(self.coils, self.airflow, self.fan, self.curve)
-        return Refinement(first, self.revise, is_relaxation=True, retreat=self.retreat)
+        return Refinement(self.relaxed, self.revise, is_relaxation=True, retreat=self.retreat)
 
     def revise(self, solves: int) -> list[Any] | None:
         if solves == 1:
-            self.may_freeze, self.frozen, self.strides = True, False, 0
+            self.frozen, self.strides = False, 0
+            self.overrun = np.zeros(self.fan.shape, dtype=bool)
         airflows = [coil.true_airflow() for coil in self.coils]
+        self.point = [(m, coil.lift.value) for m, coil in zip(airflows, self.coils, strict=True)]
         total = sum(airflows)
         misses = (self.curve(total) - self.fan.value, total - self.airflow.value)
         if np.abs(misses).max() <= TOLERANCE:
             return None
-        self.point = [(m, coil.lift.value) for m, coil in zip(airflows, self.coils, strict=True)]
-        if not self.may_freeze or np.any(total > self.coils[0].most + TOLERANCE / 100):
+        if self.strides:
             return self._linearised()
+        if (overrun := total > self.coils[0].most + TOLERANCE / 10).any():
+            self.overrun |= overrun
+            return self._cautious()
         constraints = self._planes()
         constraints += [c.lift == lift for c, (_, lift) in zip(self.coils, self.point, strict=True)]
         if self.frozen:  # something else heats the room too, and has moved the airflow
@@ -126,14 +131,21 @@ class Repair:
         return constraints
 
     def retreat(self) -> list[Any] | None:
-        if not (self.frozen and self.may_freeze):
-            return None
-        self.may_freeze = False
-        return self._linearised()
+        return None if self.strides else self._linearised()
+
+    def _cautious(self) -> list[Any]:
+        """Where the fan overran: two planes below the product, which touch it at the last lift."""
+        constraints = list(self.relaxed)
+        for coil, (airflow, lift) in zip(self.coils, self.point, strict=True):
+            touch = np.where(airflow > TOLERANCE, lift, coil.least_lift)
+            constraints += [
+                (coil.power - coil.plane(m, touch))[self.overrun] <= 0 for m in (0, coil.most)
+            ]
+        return constraints
 
     def _planes(self) -> list[Any]:
         pairs = zip(self.coils, self.point, strict=True)
-        total = sum(airflow for airflow, _ in self.point)
+        total = np.minimum(sum(airflow for airflow, _ in self.point), self.coils[0].most)
         return [
             *(coil.power == coil.plane(*point) for coil, point in pairs),
             self.fan == _tangent(self.curve, total, self.airflow),

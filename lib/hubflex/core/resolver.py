@@ -35,9 +35,10 @@ class Resolver:
         exclusive: Sequence[tuple[Any, Any]],
         relaxations: Sequence[Refinement],
     ) -> None:
-        lasting = [*constraints, *(_hull(*pair) for pair in exclusive)]
+        # Every true answer obeys a relaxation, so its rows can stay while it is repaired.
         first = [constraint for part in relaxations for constraint in part.constraints]
-        data = _compile(lasting + first)
+        self._kept = set(map(id, first))
+        data = _compile([*constraints, *first, *(_hull(*pair) for pair in exclusive)])
         self._relaxations, self._variables = relaxations, data["param_prob"].variables
         self._columns = _columns(data)
         size = len(data["c"])
@@ -54,8 +55,7 @@ class Resolver:
         highs.silent()
         highs.addVars(size, self._lower, self._upper)
         highs.changeColsCost(len(paired), paired, np.full(len(paired), THROUGHPUT_COST))
-        self._add_rows(lasting)
-        self._relaxed = self._add_rows(first)
+        self._add_rows(data)
         self._rows = highs.getNumRow()
 
     def minimise(self, weights: np.ndarray) -> list[np.ndarray]:
@@ -70,7 +70,6 @@ class Resolver:
                 stages.append(self._values)
         finally:
             self._drop_rows()
-            highs.changeRowsBounds(len(self._relaxed[0]), *self._relaxed)
             highs.changeColsBounds(len(paired), paired, self._lower[paired], self._upper[paired])
             highs.setBasis(basis)
         return [values[self._target].reshape(weights.shape, order="F") for values in stages]
@@ -99,20 +98,13 @@ class Resolver:
             if all(part is None for part in revised):
                 return
             current = [c if new is None else new for c, new in zip(current, revised, strict=True)]
-            rows = self._relaxed[0]
-            free = np.full(len(rows), np.inf)
-            self._highs.changeRowsBounds(len(rows), rows, -free, free)
             self._drop_rows()
-            self._add_rows([constraint for part in current for constraint in part])
+            self._add_rows(_compile([c for p in current for c in p if id(c) not in self._kept]))
             self._run()
             self._keep_apart()
         raise SolveError("The schedule did not settle.")
 
-    def _add_rows(self, constraints: list[Any]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Returns the new rows with their lower and upper limits."""
-        if not constraints:
-            return np.empty(0, dtype=np.int32), np.empty(0), np.empty(0)
-        data = _compile(constraints)
+    def _add_rows(self, data: dict[str, Any]) -> None:
         own = _columns(data)
         if not own.keys() <= self._columns.keys():
             raise SolveError("A repair has variables of its own.")
@@ -120,13 +112,10 @@ class Resolver:
         for key, places in own.items():
             column[places] = self._columns[key]
         rows, upper = sparse.csr_array(data["A"]), data["b"]
-        added = np.arange(len(upper), dtype=np.int32)
-        lower = np.where(added < data["dims"].zero, upper, -np.inf)
-        added += self._highs.getNumRow()
+        lower = np.where(np.arange(len(upper)) < data["dims"].zero, upper, -np.inf)
         self._highs.addRows(
             len(upper), lower, upper, rows.nnz, rows.indptr[:-1], column[rows.indices], rows.data
         )
-        return added, lower, upper
 
     def _drop_rows(self) -> None:
         added = np.arange(self._rows, self._highs.getNumRow(), dtype=np.int32)
