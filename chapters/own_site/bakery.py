@@ -15,7 +15,6 @@
 # The bakery and its data are invented.
 
 # %%
-# %% tags=["hide-input"]
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -27,6 +26,7 @@ from hubflex import plots
 from hubflex.book import Chapter
 from hubflex.chapters.own_site import figures
 
+# %% tags=["remove-cell"]
 chapter = Chapter("own_site")
 
 # %% [markdown]
@@ -43,8 +43,8 @@ for name in ("meter.csv", "prices.csv", "pv.csv"):
 
 # %% [markdown]
 # None of them needs cleaning. The reader puts a column on the steps that you ask for,
-# keeps its energy, and lists what it assumed, each with the
-# [key that would overrule it](../manual/profiles.md). Read that list once for every
+# keeps its energy, and lists what it assumed, with the
+# [keys that would overrule it](../manual/profiles.md). Read that list once for every
 # new file: a wrong zone moves your load against the prices.
 
 # %%
@@ -57,10 +57,9 @@ print(f"{kw.sum():.1f} kWh", *kw.attrs["assumptions"], sep="\n")
 #
 # Each component has a name, a `type`, and the keys of that type. Components that name
 # the same carrier are joined.
-#
-# ```{literalinclude} example/site.yml
-# :language: yaml
-# ```
+
+# %% tags=["remove-input"]
+chapter.say(f"```yaml\n{Path('example/site.yml').read_text('utf-8')}```")
 
 # %%
 site = hf.load_site("example/site.yml")

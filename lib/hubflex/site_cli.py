@@ -105,5 +105,5 @@ def example(
 def _print(what: dict[str, Any] | list[str]) -> None:
     text = json.dumps(what, indent=2) if isinstance(what, dict) else "\n".join(what)
     # A console in a legacy code page cannot show every name.
-    encoding = sys.stdout.encoding or "utf-8"
+    encoding = (sys.stdout.encoding or "utf-8").replace("ascii", "utf-8")
     typer.echo(text.encode(encoding, "backslashreplace").decode(encoding))

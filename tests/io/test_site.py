@@ -237,4 +237,4 @@ TYPES = {name: kind for name, kind in Family.types().items() if kind.__module__[
 def test_every_key_has_a_meaning_in_its_table(kind):
     rows = [row.split(" | ") for row in keys_table(kind).splitlines()[2:]]
     assert sorted(row[0].strip("| `") for row in rows) == sorted(kind.model_fields)
-    assert all(len(row[3]) > 5 for row in rows)
+    assert all(len(row[-1]) > 5 for row in rows)

@@ -26,6 +26,7 @@ _DATES = [
         r"(?P<y>(?:19|20)\d\d)(?P<m>[01]\d)(?P<d>[0-3]\d)(?=[:T _-]\d)",
     )
 ]
+_TIME_INSIDE = re.compile(r"(\w{3} \w{3} \d\d? )?(\d\d?:\d\d(?::\d\d)?),? ([\d./-]{4,10})")
 _OFFSETS = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 1, "WEST": 1, "CET": 1, "MEZ": 1}
 _OFFSETS |= {"CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3, "JST": 9, "AEST": 10, "AEDT": 11}
 _OFFSETS |= {"EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
@@ -33,7 +34,8 @@ _CLOCK = re.compile(
     r"[\s,T_:;-]*(?P<h>\d\d?)(?:[:.h]?(?P<m>\d\d)(?:[:.]?(?P<s>\d\d(?:[.,]\d+)?))?)?"
     r" ?(?:(?P<half>[AaPp])\.? ?[Mm]\.?|Uhr|h)?"
     rf"(?: ?\(?(?P<zone>{'|'.join(_OFFSETS)})\)?)?"
-    r"(?: ?(?P<offset>[-+]\d\d?(?::?\d\d)?)(?![\d./-]))?(?:\[.*\])?"
+    r"(?: ?(?P<offset>[-+]\d\d?(?::?\d\d)?)(?![\d./-]))?"
+    r"(?:\[.*\]| \(\D*\)| [A-Z]{3,4})?"
     r"(?P<until> ?(?:[-–—/~]|to|bis|à|a) ?\d.*)?"
 )
 _ZONE_WORDS = {"CET": "CET", "CEST": "CET", "MEZ": "CET", "MESZ": "CET", "EET": "EET"}
@@ -48,9 +50,16 @@ class Stamps(NamedTuple):
     side: str | None = None  # "start" or "end", where the file states it
     elapsed: pd.TimedeltaIndex | None = None  # time since `wall`, whatever the clock did meanwhile
 
+    @property
+    def counted(self) -> pd.DatetimeIndex:
+        """The stamps on a clock that does not change within a day."""
+        return self.wall if self.elapsed is None else self.wall + self.elapsed
+
 
 def split_date(cell: str) -> dict[str, str] | None:
     """The parts of the date that a cell begins with, and the `rest` of the cell."""
+    if found := _TIME_INSIDE.fullmatch(cell):
+        cell = f"{found[1] or ''}{found[3]} {found[2]}"
     for form in _DATES:
         if (found := form.match(cell)) and _month(found.groupdict().get("m", "1")):
             return found.groupdict()

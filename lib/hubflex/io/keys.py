@@ -39,7 +39,7 @@ def unit_of(key: str, meaning: str | None = None) -> str:
 
 def keys_table(owner: type[BaseModel]) -> str:
     """A class's keys as a Markdown table: name, unit, default and meaning."""
-    rows = ["| Key | Unit | Default | Meaning |", "|---|---|---|---|"]
+    rows = [["Key", "Unit", "Default", "Meaning"], ["---"] * 4]
     fields = owner.model_fields
     # Required keys come first, and those that every component has come last.
     for key in sorted(fields, key=lambda k: (not fields[k].is_required(), k == "count")):
@@ -49,9 +49,11 @@ def keys_table(owner: type[BaseModel]) -> str:
             meaning += f" One of {', '.join(f'`{choice}`' for choice in choices)}."
         if "Within.profile" in repr((field.annotation, field.metadata)):
             meaning += " *May be a profile.*"
-        cells = f"`{key}`", unit_of(key, meaning), _default(field), meaning.replace("|", r"\|")
-        rows.append(f"| {' | '.join(cells)} |")
-    return "\n".join(rows)
+        unit = unit_of(key, meaning)
+        rows.append([f"`{key}`", unit, _default(field), meaning.replace("|", r"\|")])
+    if not any(row[1] for row in rows[2:]):
+        rows = [[row[0], *row[2:]] for row in rows]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
 def _choices(annotation: Any) -> list[Any]:

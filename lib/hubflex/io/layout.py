@@ -26,7 +26,7 @@ class Table:
 
     def remark_on(self, name: str) -> str:
         """What the remarks say of a column, as in 'T2m: air temperature (°C)' or 'pv in kW'."""
-        said = rf"(?m)(?:^\W*{re.escape(name)}:(.*)|(?<![\w-]){re.escape(name)} in ([^,\n]*))"
+        said = rf"(?im)(?:^\W*{re.escape(name)}:(.*)|(?<![\w-]){re.escape(name)} in ([^,\n]*))"
         found = re.search(said, self.remarks)
         return "" if not found else found[1] or f"({found[2]})"
 

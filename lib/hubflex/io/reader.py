@@ -156,7 +156,7 @@ def read_file(
         if stamps.offsets is None and zone and not keys.timezone:
             whose = "as the file indicates" if named_zone else "the site's zone"
             notes.append(f"The times are in {zone}, {whose} (`timezone`).")
-        series = _series(table, set(numbers), stamps.wall, stamps.elapsed)
+        series = _series(table, set(numbers), stamps.counted)
         if series:
             notes.append(f"Each value of '{series}' has its own column.")
             firsts, columns = _spread(columns, table.columns[series], stamps)
@@ -177,15 +177,16 @@ def read_file(
         return ProfileFile(path, columns, timeline, notes)
 
 
-def _series(table: Table, numeric: set[str], *times: pd.Index | None) -> str | None:
+def _series(table: Table, numeric: set[str], times: pd.DatetimeIndex) -> str | None:
     """The column that tells several series apart, where each stamp has a row for each."""
-    stamps = list(zip(*(time for time in times if time is not None), strict=True))
+    stamps, daily = epoch(times).tolist(), times.is_normalized
     if len(set(stamps)) > 0.75 * len(stamps):
         return None
     for name in sorted(table.columns, key=numeric.__contains__):
         labels = table.columns[name]
         few = len(set(labels)) <= 50 and not any(map(is_blank, set(labels)))
-        measured = name in numeric and (len(numeric) == 1 or table.unit_of(name))
+        # Beside bare dates, a column of numbers more likely counts the steps of the day.
+        measured = name in numeric and (len(numeric) == 1 or daily or table.unit_of(name))
         if few and not measured and len(set(zip(stamps, labels, strict=True))) > 0.95 * len(labels):
             return name
     return None
@@ -195,8 +196,7 @@ def _spread(
     columns: dict[str, Column], labels: list[str], stamps: Stamps
 ) -> tuple[np.ndarray, dict]:
     """A column for each label, and the first row of each stamp."""
-    wall = stamps.wall if stamps.elapsed is None else stamps.wall + stamps.elapsed
-    frame = pd.DataFrame({"wall": wall, "label": labels})
+    frame = pd.DataFrame({"wall": stamps.counted, "label": labels})
     frame["again"] = frame.groupby(["wall", "label"]).cumcount()
     slot = frame.groupby(["wall", "again"], sort=False).ngroup().to_numpy()
     firsts = np.unique(slot, return_index=True)[1]

@@ -97,7 +97,7 @@ def _figures(study: Study) -> Iterator[tuple[str, str, Figure]]:
         yield "Storage levels", about, _lines(study, states, at_end=True)
     prices = study.wide(result.prices[result.prices.hub.isin(hubs)], "{carrier}")
     about = "What one more kWh of demand would cost in each step."
-    yield "Prices", about, _lines(study, {f"Price ({study.site.currency}/kWh)": prices})
+    yield "Prices", about, _lines(study, {f"{study.site.currency or 'Price'} per kWh": prices})
     if study.envelope is not None:
         about = "The least and the most that the site could draw in each step, taken alone."
         yield "Flexibility envelope", about, band(study)

@@ -28,6 +28,9 @@ def take_stamps(
     table: Table, date_order: str | None, notes: list[str]
 ) -> tuple[Stamps | None, str, str | None]:
     """Take the time columns out of `table`: its stamps, their column, and the zone it names."""
+    for name, cells in table.columns.items():  # pandas writes whole numbers as 1.0
+        if all(re.fullmatch(r"\d+[.,]0", cell) for cell in cells):
+            table.columns[name] = [cell[:-2] for cell in cells]
     _spell_out_dates(table, notes)
     _stack_days(table, notes)
     columns = table.columns
@@ -48,9 +51,16 @@ def take_stamps(
             zone(name) == "UTC",
         )
 
-    if not dates and not clocks:
-        for name in [n for n in columns if _counts(n, columns[n]) and len(columns) > 1]:
+    for name in [n for n in columns if _counts(n, columns[n]) and len(columns) > 1]:
+        if not dates or name == "column 1":
             del columns[name]
+    if not dates and not clocks:
+        for name, cells in columns.items():
+            if re.search(r"\d:\d\d|\d[-/]\d", cells[0]):
+                raise InputError(
+                    f"column '{name}', row {table.rows[0]}: '{cells[0]}' is not a date and time."
+                    " Write it as 2024-01-31 13:00."
+                )
         return None, "", None
     name = max(dates or clocks, key=merit)
     # A date may stand only beside the first row of its day.

@@ -45,7 +45,7 @@ def place(
     notes: list[str],
 ) -> Timeline:
     """Order the rows, settle their zone and which side of a step they name, and measure them."""
-    wall = stamps.wall if stamps.elapsed is None else stamps.wall + stamps.elapsed
+    wall = stamps.counted
     if stamps.elapsed is not None:
         # Show the counted periods as a clock would that changes in the night.
         last = pd.Series(stamps.elapsed).groupby(stamps.wall).transform("max").to_numpy()
@@ -128,8 +128,7 @@ def _guess_side(wall: pd.DatetimeIndex, step: int, notes: list[str]) -> str:
     first, last = epoch(wall).min() % _DAY, epoch(wall).max() % _DAY
     ends = first == step and (last == 0 or (step < _HOUR and last != _DAY - step))
     side = "end" if ends else "start"
-    why = ", as the first is one step past midnight" if ends else ""
-    notes.append(f"Each stamp was taken as the {side} of its step{why} (`stamps`).")
+    notes.append(f"Each stamp was taken as the {side} of its step (`stamps`).")
     return side
 
 
