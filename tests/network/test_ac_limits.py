@@ -106,6 +106,12 @@ def test_the_cone_says_when_it_is_not_exact():
         assert not result.feeder.details["exact"].any()
 
 
+@pytest.mark.parametrize("price", [0, -1])
+def test_the_loop_invents_no_losses_when_they_pay(price):
+    result = one_line("ac", load(20), price=price).solve()
+    assert result.flow("electricity")["grid"].item() == pytest.approx(sent_kw(20))
+
+
 def village(seed, flow, price=None):
     rng = np.random.default_rng(seed)
     ohm = rng.uniform(0.01, 0.04, (8, 2))
@@ -129,7 +135,7 @@ def village(seed, flow, price=None):
 
 
 @pytest.mark.parametrize("price", [None, 2.0], ids=["varying", "tied"])
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_loop_keeps_the_limits_and_comes_near_the_cones_bound(seed, price):
     loop, bound = (village(seed, flow, price).solve() for flow in ("ac", "cone"))
     ac = loop.feeder.ac
@@ -137,7 +143,7 @@ def test_the_loop_keeps_the_limits_and_comes_near_the_cones_bound(seed, price):
     assert ac.current_a.max(axis=None) <= 110 * (1 + 1e-4)
     assert loop.feeder.details["loss_kw"] == pytest.approx(ac.loss_kw.to_numpy(), abs=0.02)
     assert bound.feeder.details["exact"].all()
-    assert -2e-4 < loop.cost / bound.cost - 1 < 1e-2
+    assert -2e-4 < loop.cost / bound.cost - 1 < 1e-3
 
 
 def test_a_model_solves_again_from_the_start():

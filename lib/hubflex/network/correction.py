@@ -14,34 +14,14 @@ from hubflex.base.timeline import Timeline
 from hubflex.errors import SolveError
 from hubflex.network.equations import FeederEquations
 from hubflex.network.feeder import Feeder
-from hubflex.network.tangents import Tangents
+from hubflex.network.losses import Losses
+from hubflex.network.tangents import Planes, Tangents, nearest_flow
 
 VOLTAGE_TOLERANCE_PU = 1e-5
 RATING_TOLERANCE = 1e-4
 """As a share of the rating."""
 LOSS_TOLERANCE = 1e-4
 """As a share of the largest power at the substation."""
-
-
-@dataclass
-class Planes:
-    """Linear functions of the buses' loads, each in one column and about one bus or line."""
-
-    places: np.ndarray
-    columns: np.ndarray
-    slopes: np.ndarray
-    offsets: np.ndarray
-
-    def at(self, kva: np.ndarray) -> np.ndarray:
-        """Their values at these loads."""
-        return self.offsets + (self.slopes.conj() * kva[:, self.columns].T).real.sum(axis=1)
-
-    def spread(self, columns: int) -> sparse.csr_array:
-        """The slopes as a matrix on the loads, taken column after column."""
-        planes, buses = self.slopes.shape
-        where = (self.columns[:, None] * buses + np.arange(buses)).ravel()
-        starts = buses * np.arange(planes + 1)
-        return sparse.csr_array((self.slopes.ravel(), where, starts), (planes, buses * columns))
 
 
 @dataclass
@@ -91,22 +71,23 @@ class Correction:
     def __init__(self, feeder: Feeder, kw: Any, kvar: Any, timeline: Timeline) -> None:
         self.feeder, self.kw, self.kvar, self.timeline = feeder, kw, kvar, timeline
         self.loss = cp.Variable(timeline.columns)
+        self.lossless = self.loss == 0
         priced = [limit.name for limit in _limits(feeder) if limit.price is not None]
         self.fines = {name: cp.Variable(timeline.columns, nonneg=True) for name in priced}
         self._restart()
 
     def _restart(self) -> None:
         self.limits, self.fault, self.rounds = _limits(self.feeder), "", 0
-        self._loss_slopes: Any = None
         self._rows: list[tuple[Any, Any]] = []
 
     def revise(self, solves: int) -> list[Any] | None:
         """The constraints of the next solve, or `None` if the AC flow bears this one out."""
         if solves == 1:
             self._restart()
+            self._losses = Losses(costly=self.lossless.dual_value < -1e-9)
         self.rounds, self.fault = solves, ""
         kva = self.kw.value + 1j * self.kvar.value
-        flow = self._nearest_flow(kva)
+        flow = nearest_flow(self.feeder, kva)
         miss = np.abs(flow.loss_kw - self.loss.value)
         if miss.max() > LOSS_TOLERANCE * np.abs(flow.current).max() + 1e-9:
             when = self.timeline.label(int(miss.argmax()))
@@ -117,14 +98,6 @@ class Correction:
             if not any(limit.planes and limit.price is None for limit in self.limits):
                 raise SolveError(f"The AC power flow has no solution. {self.fault}")
         return self._constraints(flow) if self.fault or any(changed) else None
-
-    def _nearest_flow(self, kva: np.ndarray) -> Tangents:
-        """The flow of these loads, scaled down if they would collapse the voltage."""
-        while True:
-            try:
-                return Tangents(self.feeder, kva)
-            except SolveError:
-                kva = 0.8 * kva
 
     def _update(self, limit: Limit, flow: Tangents) -> bool:
         """Add a tangent where a limit is broken, and renew those that proved too strict."""
@@ -155,23 +128,17 @@ class Correction:
         places, columns = np.nonzero(broken | renew)
         if not len(places):
             return False
-        new = Planes(places, columns, limit.slope(flow, places, columns), np.zeros(len(places)))
-        new.offsets = excess[places, columns] - new.at(flow.kva)
-        if old is not None:
-            pairs = zip(vars(old).values(), vars(new).values(), strict=True)
-            new = Planes(*(np.concatenate([kept[~too_strict], added]) for kept, added in pairs))
-        limit.planes = new
+        slopes = limit.slope(flow, places, columns)
+        new = Planes.through(flow.kva, places, columns, excess[places, columns], slopes)
+        limit.planes = new if old is None else old[~too_strict] + new
         return True
 
     def _constraints(self, flow: Tangents) -> list[Any]:
         columns = np.arange(self.timeline.columns)
-        if self._loss_slopes is None:
-            # Slopes that followed the schedule would make it hop between two answers for ever.
-            self._loss_slopes = flow.loss_slope()
-        losses = Planes(columns, columns, self._loss_slopes, np.zeros(len(columns)))
-        losses.offsets = flow.loss_kw - losses.at(flow.kva)
         self._rows, constraints = [], []
-        self._add(losses, 1.0, operator.eq, self.loss)
+        below, exact = self._losses.revise(flow, self.loss.value)
+        self._add(below, 1.0, operator.le, self.loss[below.columns])
+        self._add(exact, 1.0, operator.eq, self.loss[exact.columns])
         for limit in self.limits:
             if (planes := limit.planes) is None:
                 continue
@@ -188,6 +155,8 @@ class Correction:
         return constraints + [row for row, _ in self._rows]
 
     def _add(self, planes: Planes, scale: float, rule: Callable[..., Any], bound: Any) -> None:
+        if not len(planes.columns):
+            return
         matrix = scale * planes.spread(self.timeline.columns)
         kw, kvar = cp.vec(self.kw, order="F"), cp.vec(self.kvar, order="F")
         row = rule(matrix.real @ kw + matrix.imag @ kvar + scale * planes.offsets, scale * bound)
@@ -206,5 +175,5 @@ def corrected(feeder: Feeder, kw: Any, kvar: Any, timeline: Timeline) -> FeederE
         marginal_cost=loop.marginal_cost,
         costs=dict(loop.fines),
         outputs={"loss_kw": loop.loss, "rounds": lambda: loop.rounds},
-        refinement=Refinement([loop.loss == 0], loop.revise, fault=lambda: loop.fault),
+        refinement=Refinement([loop.lossless], loop.revise, fault=lambda: loop.fault),
     )

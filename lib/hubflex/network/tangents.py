@@ -1,7 +1,11 @@
 """An AC power flow with its exact derivatives in each bus's load."""
 
-import numpy as np
+from dataclasses import dataclass
 
+import numpy as np
+from scipy import sparse
+
+from hubflex.errors import SolveError
 from hubflex.network.feeder import Feeder
 from hubflex.network.powerflow import power_flow
 
@@ -50,3 +54,53 @@ class Tangents:
         """Of the losses in each snapshot."""
         source = np.full(self.kva.T.shape, complex(self.feeder.source_pu))
         return self._slope(source, np.arange(len(source))) - 1
+
+
+def nearest_flow(feeder: Feeder, kva: np.ndarray) -> Tangents:
+    """The flow of these loads, scaled down if they would collapse the voltage."""
+    while True:
+        try:
+            return Tangents(feeder, kva)
+        except SolveError:
+            kva = 0.8 * kva
+
+
+@dataclass
+class Planes:
+    """Linear functions of the buses' loads, each in one column and about one bus or line."""
+
+    places: np.ndarray
+    columns: np.ndarray
+    slopes: np.ndarray
+    offsets: np.ndarray
+
+    @staticmethod
+    def through(
+        kva: np.ndarray,
+        places: np.ndarray,
+        columns: np.ndarray,
+        values: np.ndarray,
+        slopes: np.ndarray,
+    ) -> "Planes":
+        """The planes with these slopes that take these values at these loads."""
+        planes = Planes(places, columns, slopes, np.zeros(len(places)))
+        planes.offsets = values - planes.at(kva)
+        return planes
+
+    def __getitem__(self, which: np.ndarray) -> "Planes":
+        return Planes(*(part[which] for part in vars(self).values()))
+
+    def __add__(self, other: "Planes") -> "Planes":
+        parts = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Planes(*map(np.concatenate, parts))
+
+    def at(self, kva: np.ndarray) -> np.ndarray:
+        """Their values at these loads."""
+        return self.offsets + (self.slopes.conj() * kva[:, self.columns].T).real.sum(axis=1)
+
+    def spread(self, columns: int) -> sparse.csr_array:
+        """The slopes as a matrix on the loads, taken column after column."""
+        planes, buses = self.slopes.shape
+        where = (self.columns[:, None] * buses + np.arange(buses)).ravel()
+        starts = buses * np.arange(planes + 1)
+        return sparse.csr_array((self.slopes.ravel(), where, starts), (planes, buses * columns))
