@@ -3,6 +3,7 @@ import hubflex as hf
 import numpy as np
 import pytest
 from hubflex.base.component import Refinement
+from hubflex.core.solver import Solver
 from systems import grid, load, office_hub, system
 
 
@@ -64,3 +65,15 @@ class Restless(hf.Component):
 def test_corrections_that_never_settle_raise():
     with pytest.raises(hf.SolveError, match="did not settle"):
         system(1, grid=grid(1), unit=Restless()).solve()
+
+
+@pytest.mark.parametrize(("dearer", "closes"), [(0, True), (0.01, False)])
+def test_entries_are_closed_in_place_only_at_no_cost(dearer, closes):
+    need = np.array([[1.0, 2, 3], [4, 5, 6]])
+    one, other = (cp.Variable(need.shape, bounds=[0, 9]) for _ in range(2))
+    solver = Solver()
+    solver.run(cp.Problem(cp.Minimize(cp.sum(one + (1 + dearer) * other)), [one + other == need]))
+    where = np.array([[True, True, False], [False, False, True]])
+    assert solver.close_at_no_cost([(one, where), (other, ~where)]) == closes
+    assert other.value == pytest.approx(need * where if closes else 0 * need)
+    assert one.value + other.value == pytest.approx(need)

@@ -124,10 +124,13 @@ class Search:
     def _untie(self, solver: Solver, loose: Proof) -> Proof | None:
         """Keep the larger of each pair. Often that costs nothing, and no binary is needed."""
         duals = [(dual, dual.value) for c in loose.constraints for dual in c.dual_variables]
-        constraints = list(loose.constraints)
+        constraints, smaller = list(loose.constraints), []
         for first, second in self.exclusive:
             larger = first.value >= second.value
             constraints.append(cp.multiply(~larger, first) + cp.multiply(larger, second) <= 0)
+            smaller += [(first, ~larger), (second, larger)]
+        if solver.close_at_no_cost(smaller):
+            return loose
         with suppress(InfeasibleError):
             proof = Proof(
                 solver.run(cp.Problem(self.objective, constraints)), loose.bound, constraints

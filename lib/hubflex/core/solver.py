@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 import cvxpy as cp
+import highspy
+import numpy as np
 
 from hubflex.base.fields import Within
 from hubflex.errors import InfeasibleError, InputError, SolveError, UnboundedError, suggest
@@ -21,6 +23,7 @@ class Solver:
     mip_gap: float = 1e-4
     time_limit_s: float | None = None
     used: str = field(default="", init=False)
+    _last: Any = field(default=None, init=False, repr=False)
     _started: float = field(default_factory=time.monotonic, init=False)
 
     def __post_init__(self) -> None:
@@ -36,6 +39,7 @@ class Solver:
 
     def run(self, problem: cp.Problem) -> float:
         """Solve, and return the proven lower bound on the objective. Anything less raises."""
+        self._last = problem
         if not problem.variables():
             return _constant(problem)
         if not problem.is_dcp():
@@ -69,6 +73,31 @@ class Solver:
         # HiGHS never sees the objective's constant, so only its difference carries over.
         info = problem.solver_stats.extra_stats
         return float(problem.value) - (info.objective_function_value - info.mip_dual_bound)
+
+    def close_at_no_cost(self, entries: list[tuple[Any, np.ndarray]]) -> bool:
+        """Move the last answer to an equally good one with these entries at zero, if one is found.
+
+        HiGHS goes on from its last basis, which takes a few pivots in place of a whole solve.
+        """
+        # CVXPY has no public way to its solver. Without one, the caller solves afresh.
+        kept = getattr(self._last, "_solver_cache", {}).get(cp.HIGHS)
+        if self.used != "highs" or kept is None:
+            return False
+        highs, start = kept[0], kept[1]["param_prob"].var_id_to_col
+        variables = self._last.variables()
+        if any(v.id not in start for v in (*variables, *(v for v, _ in entries))):
+            return False
+        closed = np.concatenate([start[v.id] + np.flatnonzero(where.T) for v, where in entries])
+        before = highs.getObjectiveValue()
+        highs.changeColsBounds(len(closed), closed, 0.0 * closed, 0.0 * closed)
+        highs.run()
+        is_tie = highs.getObjectiveValue() - before <= 1e-8 * abs(self._last.value) + 1e-9
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal or not is_tie:
+            return False
+        values = np.array(highs.getSolution().col_value)
+        for v in variables:
+            v.save_value(values[start[v.id] : start[v.id] + v.size].reshape(v.shape, order="F"))
+        return True
 
     def _options(self) -> dict[str, Any]:
         options: dict[str, Any] = {}
