@@ -22,7 +22,6 @@ sphinx:
     html_css_files: [book.css]
     html_theme_options:
       navbar_persistent: []  # without this the menu button does nothing on a phone
-    numfig: false  # captions carry the papers' own numbers
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     myst_heading_anchors: 3

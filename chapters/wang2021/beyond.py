@@ -49,7 +49,10 @@ def shares_needed(
 
     def share(kw: float, confidence: float) -> float:
         larger = inputs.replace(pv_kw=kw)
-        return 100 * microgrid.solve(larger, "summer", "least", confidence)["share"]
+        day = microgrid.solve(larger, "summer", "none", confidence)
+        if day["curtailed"].sum() <= microgrid.NO_CURTAILMENT_KWH:
+            return 0.0
+        return 100 * microgrid.least_share(larger, "summer", confidence)
 
     return pd.DataFrame({p: {kw: share(kw, p) for kw in sizes_kw} for p in levels})
 

@@ -36,7 +36,7 @@ chapter.holds(
 )
 
 # %% [markdown]
-# **There is no surplus of PV (W06 to W09).** These four claims stand or fall together. With a
+# **There is no surplus of PV (W06 to W09).** All four claims need one. With a
 # commercial load of the size that the paper's bill implies, all PV is used without any response,
 # so the least share is zero. A [larger array](#wang2021-fig-larger-pv) brings the effect back.
 #

@@ -130,7 +130,7 @@ def points(inputs: Inputs, titles: dict[str, str]) -> Figure:
             plots.steps(ax, day, color="0.88", linewidth=0.5)
         for confidence in LEVELS:
             point = profiles.pv(inputs.replace(pv_side=side), "summer", confidence)
-            plots.steps(ax, point, f"p = {confidence:.2f}", **style(confidence))
+            plots.steps(ax, point, f"α = {confidence:.2f}", **style(confidence))
         ax.set(title=title, xlim=(4, 20))
     axes[0, 0].set_ylabel("PV output (kW)")
     plots.legend(figure)
@@ -218,7 +218,8 @@ def shares_needed(shares: pd.DataFrame, inputs: Inputs) -> Figure:
     span = published.min(), published.max()
     ax.axhspan(*span, fc="0.9", lw=0, label="The paper's Table 2")
     for confidence, share in shares.items():
-        ax.plot(share, label=f"p = {confidence:.2f}", **style(confidence))
+        name = f"α = {confidence:.2f}"
+        ax.plot(share, label=name, marker="o", markersize=4, **style(confidence))
     ax.set(xlabel="Installed PV (kW)", ylabel="Least flexible share (%)")
     plots.legend(ax)
     return figure

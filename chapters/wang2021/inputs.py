@@ -63,7 +63,7 @@ chapter.figure(
 chapter.figure(
     figures.loads_and_tariff(inputs),
     4,
-    """Summer loads, and the price of electricity. Here and in every later figure, the
+    """Summer loads, and the price of electricity. Here and in the results, the
     hours of the peak price are shaded.""",
     alt="""Electricity is the largest load and is high from 8 to 19 h. Cooling peaks in
     the afternoon and heat is small. The price has a morning and an evening peak.""",
@@ -77,9 +77,7 @@ chapter.figure(
 # %%
 for confidence in profiles.CONFIDENCES:
     point = profiles.pv(inputs, "summer", confidence)
-    print(
-        f"p = {confidence:.2f}: {point.sum():5.0f} kWh, peak {point.max():.0f} kW"
-    )
+    print(f"Confidence {confidence:.2f}: {point.sum():5.0f} kWh")
 
 # %%
 energy = pd.Series(

@@ -51,10 +51,8 @@ def build(
     """One day, on which `share` of each load may move."""
     system = hf.System(hf.Horizon(start=DAYS[season], steps=24))
     gas_price = inputs.gas_price / inputs.heating_value
-    sun = profiles.pv(inputs, season, confidence)
-    system.add(
-        "grid", hf.Supply(carrier="electricity", price=profiles.tariff(inputs))
-    )
+    tariff, sun = profiles.tariff(inputs), profiles.pv(inputs, season, confidence)
+    system.add("grid", hf.Supply(carrier="electricity", price=tariff))
     system.add("gas", hf.Supply(carrier="gas", price=gas_price))
     system.add("pv", hf.Source(carrier="electricity", available_kw=sun))
     for name, part in plant(inputs).items():
@@ -72,10 +70,8 @@ def least_share(inputs: Inputs, season: str, confidence: float) -> float:
     model, share = build(inputs, season, confidence, share=1).build(), cp.Variable()
     rules = [model.output("pv", "curtailed_kw") == 0]
     for name in LOADS:
-        shift, load = (
-            model.output(name, "shift_kw"),
-            model.output(name, "demand_kw"),
-        )
+        shift = model.output(name, "shift_kw")
+        load = model.output(name, "demand_kw")
         rules += [shift <= share * load, -shift <= share * load]
     return max(0.0, model.solve(share, rules).objective)
 

@@ -28,7 +28,7 @@ chapter.holds(
 # it reports only if the printed program is turned upside down.
 #
 # The paper shows its loads, prices and PV only as pictures, so [our inputs](inputs) are stand-ins.
-# Our figures carry the paper's numbers, but are rebuilt from its captions and prose.
+# Our figures are numbered as the paper's, but are rebuilt from its captions and prose.
 #
 # ## The microgrid
 
@@ -80,7 +80,7 @@ chapter.figure(
 # A tank stores energy by swapping return water for supply water. A volume $V$ holds
 # $e = c\,\rho\,V \Delta\theta$, where $c\,\rho$ is the heat capacity of a cubic metre of water and
 # $\Delta\theta$ the difference between the two temperatures. So the volumes follow from the
-# schedule, and do not constrain it.
+# energy, and do not constrain the schedule.
 
 # %%
 WATER_KWH_PER_M3_K = 4.186 * 1000 / 3600
@@ -120,11 +120,12 @@ chapter.figure(
 #
 # Tomorrow's sun is unknown, so the schedule uses at most a profile $\bar{p}^{pv}_t$ taken from past
 # days $s$, each with probability $\pi_s$ and output $p^{pv}_{s,t}$. It is the largest profile that
-# a share $p$ of the days stay above *all day long*, called a p-efficient point:
+# a share $\alpha$ of the days stay above *all day long*. It is called a p-efficient point, after
+# the paper's letter for this confidence level:
 #
 # $$
 # \max \sum_t \bar{p}^{pv}_t \quad \text{such that} \quad
-# \bar{p}^{pv}_t \le p^{pv}_{s,t} \ \text{ wherever } u_s = 1, \qquad \sum_s \pi_s u_s \ge p
+# \bar{p}^{pv}_t \le p^{pv}_{s,t} \ \text{ wherever } u_s = 1, \qquad \sum_s \pi_s u_s \ge \alpha
 # $$
 #
 # The paper prints the mirror image: the smallest profile that the days stay *below*. The
@@ -134,7 +135,7 @@ chapter.figure(
 #
 # Each of these equations is in a component of the library. The chapter only assembles them:
 
-# %% tags=["remove-input"]
+# %%
 chapter.source(microgrid.plant, microgrid.build)
 
 # %% [markdown]
@@ -142,13 +143,13 @@ chapter.source(microgrid.plant, microgrid.build)
 
 # %%
 result = microgrid.build(inputs, "summer", confidence=0.9, share=0.1).solve()
-result.costs.groupby(["name", "component"]).sum(numeric_only=True).round(2)
+result.costs.drop(columns="hub").round(2)
 
 # %% [markdown]
 # For its Table 2, the paper asks for the least share $\gamma$ with which all PV is used. That is
 # the same model with one more variable and another objective:
 
-# %% tags=["remove-input"]
+# %%
 chapter.source(microgrid.least_share)
 
 # %% [markdown]

@@ -182,7 +182,7 @@ chapter.table(
 # paper's problem appears?
 
 # %%
-shares = beyond.shares_needed(inputs, range(180, 301, 20), levels=[0.75, 0.9, 0.95])
+shares = beyond.shares_needed(inputs, range(180, 301, 20), levels=[0.9, 0.95])
 needless = shares.index[shares.max(axis=1) == 0].max()
 like_paper = shares.index[shares[0.9] >= inputs.table_2["Share (%)"][0.9]].min()
 
@@ -194,23 +194,23 @@ like_paper = shares.index[shares[0.9] >= inputs.table_2["Share (%)"][0.9]].min()
 # %%
 chapter.holds(1.25 * inputs.pv_kw < needless < like_paper, "it takes much more PV")
 chapter.holds(
-    (shares[0.95] <= shares[0.75] + 1e-6).all(), "0.95 needs no more than 0.75"
+    (shares[0.95] <= shares[0.9] + 1e-6).all(), "0.95 needs no more than 0.9"
 )
-chapter.holds(shares[0.95].max() < shares[0.75].max(), "past the threshold, less")
+chapter.holds(shares[0.95].max() < shares[0.9].max(), "past the threshold, less")
 chapter.figure(
     figures.shares_needed(shares, inputs),
     "larger-pv",
     """The least flexible share for larger arrays, with the loads unchanged. Past the
-    threshold, confidence 0.95 needs a smaller share than 0.75, as in the paper.""",
-    alt="Three lines that stay at zero and then climb through the paper's range.",
+    threshold, confidence 0.95 needs a smaller share than 0.9, as in the paper.""",
+    alt="Two lines that stay at zero and then climb through the paper's range.",
 )
 
 # %% [markdown]
 # (wang2021-printed)=
 # ## The printed program, and the one the results need
 #
-# Equations 11 and 12 find the smallest profile that lies *above* a share $p$ of the days. That is
-# a cautious bound on a load. For PV it is a hopeful one, and more so as $p$ rises.
+# Equations 11 and 12 find the smallest profile that lies *above* a share $\alpha$ of the days. That is
+# a cautious bound on a load. For PV it is a hopeful one, and more so as $\alpha$ rises.
 
 # %%
 printed = inputs.replace(pv_side="upper")

@@ -79,6 +79,7 @@ cut = chapter.run(cheap=True)
 # %%
 chapter.figure(plt.figure(facecolor=style.COLOUR), 3, "A plot.", alt='It is "red": all of it')
 chapter.claims_table()
+chapter.inputs_table(caption="From `inputs.yml`.")
 chapter.ensemble()
 """,
 }

@@ -26,6 +26,8 @@ def test_each_ipynb_is_in_step_with_its_source(path):
 def test_every_page_is_in_the_table_of_contents():
     root = layout.root()
     listed = set(re.findall(r"(?:file|root): (\S+)", (root / "_toc.yml").read_text("utf-8")))
+    for pattern in re.findall(r"glob: (\S+)", (root / "_toc.yml").read_text("utf-8")):
+        listed |= {p.relative_to(root).with_suffix("").as_posix() for p in root.glob(pattern)}
     pages = [*NOTEBOOKS, *root.glob("chapters/**/*.md")]
     names = {path.relative_to(root).with_suffix("").as_posix() for path in pages}
     assert {name for name in names - listed if not name.endswith("/run")} == set()

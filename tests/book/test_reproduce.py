@@ -33,6 +33,7 @@ def test_the_toy_book_from_sweep_to_page(book, capsys, monkeypatch):
         "We pay 15.60 EUR",
         'alt="It is &quot;red&quot;: all of it"',
         "too generous",
+        'id="toy-table-inputs"',
         "fewer draws",
         "gh/owner/repo/trunk?urlpath=lab/tree/chapters/toy/claims.ipynb",
     ):

@@ -33,14 +33,16 @@ def inline(*values: Any) -> None:
     _display({"text/plain": json.dumps([str(value) for value in values])})
 
 
+def _one_line(text: str) -> str:
+    return re.sub(r"(?<=\d) %", "\u00a0%", re.sub(r"[ \t\r\n]+", " ", text).strip())
+
+
 def cell_text(value: Any, digits: int | None = None) -> str:
     """A table's cell. A number has `digits` decimals, or else about four figures."""
     if pd.api.types.is_bool(value):
         return "yes" if value else "no"
-    if isinstance(value, list | tuple):
-        return ", ".join(cell_text(item, digits) for item in value)
-    if isinstance(value, dict):
-        return "; ".join(f"{key}: {cell_text(item, digits)}" for key, item in value.items())
+    if isinstance(value, list | tuple | dict):
+        return _one_line(exact_text(value))
     if pd.isna(value):
         return ""
     if isinstance(value, float) and math.isfinite(value):
@@ -49,7 +51,16 @@ def cell_text(value: Any, digits: int | None = None) -> str:
         else:
             text = f"{round(value, digits) + 0:,.{digits}f}"
         return re.sub("^-", "−", text)
-    return " ".join(str(value).split()).replace("|", r"\|")
+    return _one_line(str(value)).replace("|", r"\|")
+
+
+def exact_text(value: Any) -> str:
+    """An input as it was given, with nothing rounded away."""
+    if isinstance(value, list | tuple):
+        return ", ".join(map(exact_text, value))
+    if isinstance(value, dict):
+        return "; ".join(f"{key}: {exact_text(item)}" for key, item in value.items())
+    return f"{value:.8g}" if isinstance(value, float) else cell_text(value)
 
 
 def markdown_table(table: pd.DataFrame, digits: int | dict[str, int] | None = None) -> str:
@@ -110,7 +121,7 @@ class Exhibits:
         self._keep(f"tables/{stem}.csv", content.encode())
         text = markdown_table(shown, digits)
         plain = re.sub(r"\[([^][]*)\]\{[.#][^}]*\}", r"\1", text)
-        self.say(f"{caption}\n\n{plain}", f"```{{table}} {caption}\n:name: {label}\n\n{text}\n```")
+        self.say(f"{caption}\n\n{plain}", f":::{{table}} {caption}\n:name: {label}\n\n{text}\n:::")
 
     @staticmethod
     def beside(ours: pd.DataFrame, paper: pd.DataFrame) -> pd.DataFrame:
@@ -123,7 +134,7 @@ class Exhibits:
         return pd.DataFrame(columns).rename_axis(ours.index.names)
 
     def _identify(self, prefix: str, word: str, number: int | str, caption: str) -> list[str]:
-        text, caption = str(number), " ".join(caption.split())
+        text, caption = str(number), _one_line(caption)
         if not re.fullmatch(r"[a-z0-9-]+", text):
             raise InputError(f"'{text}' cannot name a file: use a-z, 0-9 and hyphens.")
         if re.fullmatch(r"[a-z]?\d+", text):

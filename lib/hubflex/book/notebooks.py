@@ -16,6 +16,8 @@ from hubflex.errors import InputError
 
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 EVAL = re.compile(r"(?<!`)\{eval\}`([^`]+)`")
+# A cell that only asks for one of these has no code worth unfolding.
+STOCK_EXHIBIT = re.compile(r"chapter\.(claims_table|ensemble|inputs_table|source)\(.*(\n[ )].*)*")
 
 
 def is_notebook(name: str, content: bytes) -> bool:
@@ -103,10 +105,12 @@ def page(source: bytes, executed: bytes) -> bytes:
             cell.outputs = [out for out in outputs if "myst" not in out.get("metadata", {})]
             cells += map(v4.new_markdown_cell, exhibits)
             if exhibits:
-                cell.metadata.setdefault("tags", ["hide-input"])
+                idle = STOCK_EXHIBIT.fullmatch(cell.source)
+                cell.metadata.setdefault("tags", ["remove-input" if idle else "hide-input"])
         elif EVAL.search(cell.source):
             values = json.loads(next(done).outputs[-1].data["text/plain"])
             pieces = EVAL.split(cell.source)
             pieces[1::2] = values
+            pieces[2::2] = [re.sub(r"^\s%", "\u00a0%", piece) for piece in pieces[2::2]]
             cell.source = "".join(pieces)
     return assemble(cells)

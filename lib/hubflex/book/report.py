@@ -1,5 +1,6 @@
 """What every paper's chapter shows alike: its inputs, its verdicts, and how sure they are."""
 
+import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 from typing import Any
@@ -8,7 +9,7 @@ import pandas as pd
 
 from hubflex.book.claims import VARIED
 from hubflex.book.ensemble import driver
-from hubflex.book.exhibits import Exhibits, cell_text
+from hubflex.book.exhibits import Exhibits, cell_text, exact_text
 from hubflex.book.records import EVIDENCE, read_records
 from hubflex.book.sweep import DRAWS
 
@@ -27,8 +28,8 @@ class Report(Exhibits, ABC):
         rows = []
         for name, record in read_records(self.name).items():
             if record.origin in (origins or EVIDENCE) and name not in without:
-                drawn = " to ".join(map(cell_text, record.range or []))
-                drawn = drawn or " or ".join(map(cell_text, record.choices or []))
+                drawn = " to ".join(map(exact_text, record.range or []))
+                drawn = drawn or " or ".join(map(exact_text, record.choices or []))
                 notes = [getattr(record, field) for field in EVIDENCE[record.origin]]
                 if record.origin == "calibrated":
                     notes = [f"Fitted to {record.anchor}", record.reason]
@@ -36,7 +37,7 @@ class Report(Exhibits, ABC):
                     {
                         "Name": name,
                         "Input": record.about,
-                        "Value": record.file or record.value,
+                        "Value": record.file or exact_text(record.value),
                         "Unit": record.unit,
                         "Drawn from": drawn if record.vary else "",
                         "Origin": record.origin,
@@ -46,7 +47,7 @@ class Report(Exhibits, ABC):
         table = pd.DataFrame(rows)
         shown = table.drop(columns=["Name", "Unit"]).assign(
             Input=table["Input"] + " `" + table["Name"] + "`",
-            Value=table["Value"].map(cell_text) + " " + table["Unit"],
+            Value=table["Value"] + " " + table["Unit"],
         )
         shown = shown.loc[:, (shown != "").any()]
         shown = shown.drop(columns="Origin") if len(origins) == 1 else shown
@@ -116,19 +117,16 @@ class Report(Exhibits, ABC):
 def _quantity(value: Any, unit: str) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
-    return f"{cell_text(value)}\u00a0{unit}".strip()
+    return f"{cell_text(float(value))}\u00a0{unit}".strip()
 
 
 def _spread(claims: pd.DataFrame, draws: list[dict[str, Any]]) -> Any:
-    import textwrap
+    from hubflex.plots import panels
 
-    import matplotlib.pyplot as plt
-
-    size = (8, 0.6 * len(claims) + 0.2)
-    figure, axes = plt.subplots(len(claims), figsize=size, layout="constrained", squeeze=False)
+    figure, axes = panels(len(claims), height=0.6 * len(claims) + 0.2, squeeze=False)
     for ax, claim in zip(axes[:, 0], claims.itertuples(), strict=True):
-        label = textwrap.fill(f"{claim.Index}  {claim.statement}", 50)
-        ax.set_ylabel(label, rotation=0, ha="right", va="center", fontsize=8.5)
+        label = textwrap.fill(f"{claim.Index}  {claim.statement}", 48)
+        ax.set_ylabel(label, rotation=0, ha="right", va="center", fontsize=8.5, labelpad=8)
         ax.set(yticks=[], ylim=(-1, 1))
         ax.grid(False)
         ax.tick_params(labelsize=8, pad=1)
