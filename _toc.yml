@@ -12,7 +12,14 @@ parts:
         sections:
           - file: chapters/wang2021/run
 
-  # Mansouri
+  - caption: "Mansouri: trading hubs on a feeder"
+    chapters:
+      - file: chapters/mansouri2021/model
+      - file: chapters/mansouri2021/inputs
+      - file: chapters/mansouri2021/results
+      - file: chapters/mansouri2021/claims
+        sections:
+          - file: chapters/mansouri2021/run
 
   # Kazemi-Razi
 

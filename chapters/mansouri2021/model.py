@@ -1,0 +1,186 @@
+# %% [markdown]
+# # The question and the model
+#
+# A factory, a commercial block and a housing estate share a feeder. Each makes some of its own
+# power, heat and cooling, and may sell power to the other two. **Which kind of demand response
+# saves them most, and how does it compare with trade, stores and renewables?**
+# {cite:t}`mansouri2021` try five programs, and find that the best is free shifting of all three
+# loads.
+
+# %% tags=["hide-input"]
+from hubflex.book import Chapter
+from hubflex.chapters.mansouri2021 import district, figures, printed, schedule
+
+chapter = Chapter("mansouri2021")
+inputs, claims = chapter.inputs(), chapter.claims()
+ours, theirs = claims["computed"], claims["published"]
+savings, stated = (values["M03":"M07"] for values in (ours, theirs))
+chapter.holds(((savings > 0) & (savings < stated)).all(), "all save, but less")
+chapter.holds(ours.M08 and ours.M10 and not ours.M09, "two of three rankings hold")
+chapter.holds(ours.M14 == 0 and ours.M05 - ours.M03 < 0.1, "heat adds nothing")
+chapter.holds(ours.M15 > ours.M12 > ours.M13 > ours.M14, "the options' order")
+
+# %% [markdown]
+# **Our answer.** All five programs save money, from {eval}`f"{savings.min():.1f}"` to
+# {eval}`f"{savings.max():.1f}"` % where the paper has {eval}`f"{stated.min():.1f}"` to
+# {eval}`f"{stated.max():.1f}"` %, and the more freely load may move, the more is saved. As in the
+# paper, renewables matter most, and then trade, batteries and heat stores, in that order. But
+# moving heat and cooling adds almost nothing here, so the paper's winner does not win, unless we
+# mend an equation that [charges the CHP twice for its gas](#mansouri2021-chp).
+#
+# The paper leaves its equipment and prices to a reference that we could not obtain, so
+# [our inputs](inputs) are stand-ins. Our figures carry the paper's numbers, but are rebuilt from
+# its captions and prose.
+#
+# ## Three hubs on a feeder
+
+# %%
+chapter.figure(
+    figures.layout(district.build(inputs)),
+    2,
+    """One hub and the feeder, drawn from the model itself. The three hubs have the same
+    parts in different sizes, except that the industrial one has wind and the others PV.""",
+    alt="""Above, bars for gas, electricity, heat and cooling, joined by five converters,
+    with two stores and three loads. Below, a tree of 33 buses with three marked.""",
+)
+
+# %% [markdown]
+# Each season $s$ is one day of 24 steps $t$, with $\Delta t = 1$ h and weight $\pi_s = 1/4$. At
+# each hub $h$, every carrier balances in every step. We leave out indices that an equation does
+# not need.
+#
+# The boiler, electric heater and absorption chiller each turn an input $p$ into an output
+# $\eta\,p$, up to a limit. The chiller may take heat only from the boiler, the heat store and the
+# combined heat and power unit (CHP). The heat pump heats or cools, never both in one hour. The
+# battery and the heat store are [stores](../manual/components/storage.md) that pay for their wear,
+# and [PV and wind](../manual/components/renewables.md) follow the weather.
+#
+# The CHP is on or off, $u_t$. As printed, its power and heat are chosen apart, and each burns gas
+# as if the other did not exist:
+#
+# $$
+# p^{gas}_t = \frac{p^{chp}_{el,t}}{\eta^{chp}_{el}} + \frac{p^{chp}_{heat,t}}{\eta^{chp}_{heat}},
+# \qquad u_t\, \underline{p}_k \le p^{chp}_{k,t} \le u_t\, \bar{p}_k
+# $$
+#
+# No library should offer such a machine, so the chapter brings its own:
+
+# %% tags=["remove-input"]
+chapter.source(printed.UntiedChp)
+
+# %% [markdown]
+# ## Five ways to move demand
+
+# %%
+chapter.figure(
+    figures.families(),
+    1,
+    """The kinds of demand response that the paper surveys. It models the dark ones, and
+    applies shifting both to electricity alone and to every carrier.""",
+    alt="A tree with three price-based, six incentive-based and three integrated kinds.",
+)
+
+# %% [markdown]
+# Every program turns a load $d_t$ into $d'_t = d_t + p^{up}_t - p^{down}_t$, with
+# $0 \le p^{up}_t,\, p^{down}_t \le \gamma\, d_t$. They differ in how the fall is tied to the rise.
+# The paper calls a program on electricity alone *DR*, and one on all three loads *integrated*, or
+# *IDR*.
+#
+# | Program | Rule | Users are paid |
+# |:--|:--|:--|
+# | Shiftable DR and IDR | $\sum_t p^{up}_t = \sum_t p^{down}_t$ | yes |
+# | Price-based DR | The same, and two floors set by an elasticity $\varepsilon$ | no |
+# | Transferable IDR | $p^{up}_t = p^{down}_{t-8}$, and never both in one hour | yes |
+# | Curtailable IDR | $p^{up}_t = 0.6\, p^{down}_{t-1} + 0.3\, p^{down}_{t-2} + 0.1\, p^{down}_{t-3}$ | yes |
+#
+# Both floors are printed as $\varepsilon\, d_t\, (1 - \lambda_t / \lambda^{ref})$, where
+# $\lambda^{ref}$ is the off-peak price. No hour is cheaper than that, so for a positive elasticity
+# they are never above zero. What remains is shifting without pay.
+#
+# ## Trade, and what is minimised
+#
+# A hub buys $p^{buy}$ and sells $p^{sell}$, from and to the grid or its neighbours, at the same
+# prices either way. Between neighbours, purchases and sales must balance. The three hubs together
+# minimise
+#
+# $$
+# \begin{aligned}
+# \sum_s \pi_s \sum_{h,t} \Big( & \lambda^{buy}_t p^{buy}_t - \lambda^{sell}_t p^{sell}_t
+#   + \lambda^{gas} p^{gas}_t + \lambda^{wear} \big(p^{ch}_t + p^{dis}_t\big)
+#   + \lambda^{dr} \big(p^{up}_t + p^{down}_t\big) \\
+#   & + \lambda^{ens} p^{ens}_t
+#   + \sum_m \lambda_m \big( \phi^{grid}_m p^{grid}_t + \phi^{chp}_m p^{chp}_{el,t}
+#   + \phi^{gb}_m p^{gb}_t \big) \Big) \Delta t
+# \end{aligned}
+# $$
+#
+# Here $p^{ens}$ is electricity not supplied, and $\phi_m$ is the CO₂, SO₂ or NO₂ emitted per kWh
+# from the grid, the CHP and the gas boiler ($gb$). Power from a neighbour bears no charge for the
+# grid's emissions, and that is the whole gain from trade.
+#
+# ## The feeder
+#
+# The paper writes each line's flows as linear in the voltages $v$ and angles at its ends. On a
+# radial feeder the angles can be eliminated, which leaves [LinDistFlow](../primer/feeder) in pu:
+#
+# $$
+# v_j = v_i - \left( R_{ij}\, p_{ij} + X_{ij}\, q_{ij} \right),
+# \qquad \underline{v} \le v_j \le \bar{v}
+# $$
+#
+# The line from bus $i$ to bus $j$ has resistance $R_{ij}$ and reactance $X_{ij}$, and carries the
+# active and reactive load $p_{ij}$ and $q_{ij}$ of all the buses behind it.
+#
+# ## In code
+#
+# The chapter picks a program for each load, and puts the same parts into each hub:
+
+# %% tags=["remove-input"]
+chapter.source(district.response, district.build)
+
+# %% [markdown]
+# `schedule.solve` adds the chiller's rule, solves each season to a gap of
+# {eval}`f"{100 * schedule.MIP_GAP:.4f}"` %, and settles each hub's account:
+
+# %%
+days = schedule.solve(inputs, "shiftable IDR", seasons=["summer", "winter"])
+schedule.daily(days).round(2)
+
+# %% [markdown]
+# ## From the paper's equations to the code
+#
+# | Equations | What they say | Where they are |
+# |:--|:--|:--|
+# | 1a | The objective | The prices of `Supply`, `Trade`, `Demand` and the programs, and `emission_prices` |
+# | 1b, 2a–c | The CHP and its gas | `printed.UntiedChp` |
+# | 1c, 3a | The boiler and its gas | `Converter`, in `district.plant` |
+# | 1d, 1e, 7a–g | Stores and their wear | `Storage`, in `district.store` |
+# | 4a, 4b, 6a, 6b | Electric heater, absorption chiller | `Converter`, in `district.plant` |
+# | 5a–e | The heat pump and its modes | `ReversibleHeatPump` |
+# | 6c | What may feed the chiller | `schedule.absorber_rule` |
+# | 8a, 8b | PV and wind | `SolarArray`, `WindTurbine` |
+# | 2d, 2e, 3b, 4c, 4d, 5f–h, 6d, 7h–k, 8c, 8d, 16a–c | Routes and balances | `System`, with one balance a carrier |
+# | 9a–f | Trade | `Trade`, with a pool |
+# | 10a–d, 12a–d | Shiftable DR and IDR | `Shiftable` |
+# | 11a–f | Price-based DR | `Shiftable` without a price; as the other reading, `PriceBased` |
+# | 13a–d | Transferable IDR | `Transferable` |
+# | 14a–c | Curtailable IDR | `Curtailable`; as the other reading, `printed.PrintedRebound` |
+# | 15a–f | The moves of all programs, summed | `district.response`, one program at a time |
+# | 17a–i | The power flow and its limits | `Feeder`, in `district.feeder` |
+#
+# ## Where we depart from the print
+#
+# | Where | The paper | This chapter |
+# |:--|:--|:--|
+# | Eqs 1a, 15a | They pay for price-based moves, but the text says that these are unpaid. | We follow the text. |
+# | Eqs 1a, 9 | Where two hubs could take one surplus, only the sum of their costs is fixed. | Buyers share it in proportion to their purchases. |
+# | Eqs 2a–6a | The limits are not given. | Only the CHP's power has a minimum, and 2a follows from 2b and 2c. |
+# | Eqs 8a–d | All PV and wind must be used. | They may be curtailed. They never are, since power can always be sold. |
+# | Eqs 10d, 11f, 12d | Binaries keep a load from rising and falling at once. | Doing both gains nothing, so none are needed. |
+# | Eqs 13a, 14a | They run past hour 24. | The day wraps round. |
+# | Eq 14a | A cut is a weighted sum of later rises, so no hour can be cut alone. | A rise is a weighted sum of earlier cuts, as the text describes. |
+# | Eq 15e | It names electricity on the left and heat on the right. | It mirrors 15b. |
+# | Eqs 17d, 17e, 17g | Limits on flows and angles are not given. | There are none. |
+# | Eqs 17h, 17i | Neither sales nor other customers load the feeder. | Both do. |
+#
+# The claims page shows [what each other reading is worth](#mansouri2021-table-readings).

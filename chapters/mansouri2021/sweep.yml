@@ -1,0 +1,10 @@
+# Each entry stands for every combination of its lists. The names are run.py's parameters.
+# Every run solves all four seasons.
+runs:
+  # Table 3. "none" and "shiftable IDR" are also cases 1 and 2.
+  - program:
+      [none, shiftable DR, price-based DR, shiftable IDR, transferable IDR, curtailable IDR]
+  # Cases 3 to 6 of Tables 4 and 5.
+  - program: shiftable IDR
+    without: [trade, battery, heat_store, renewables]
+draws_per_run: 6

@@ -1,0 +1,133 @@
+import hubflex as hf
+import numpy as np
+import pytest
+from hubflex.book import Chapter
+from hubflex.chapters.mansouri2021 import (
+    beyond,
+    calibration,
+    district,
+    findings,
+    printed,
+    profiles,
+    schedule,
+)
+from hubflex.chapters.mansouri2021.profiles import HUBS
+from hubflex.network.lindistflow import linear_voltage
+from systems import grid, load, system
+
+INPUTS = Chapter("mansouri2021").inputs()
+NOISE = 10 * schedule.MIP_GAP
+
+
+@pytest.fixture(scope="module")
+def summer():
+    return Chapter.runner(lambda i, **case: schedule.solve(i, seasons=["summer"], **case), INPUTS)
+
+
+def test_the_tables_give_the_published_claims():
+    saving = -findings.change(findings.published(INPUTS, 3), "none")["all"]
+    rise = findings.change(findings.published(INPUTS, 4), 2)["all"]
+    assert saving.round(2).tolist() == [4.67, 5.85, 7.43, 3.59, 1.4]
+    assert rise.round(2).tolist()[1:] == [4.3, 2.3, 0.39, 31.26]
+    assert INPUTS.table_2.sum().tolist() == pytest.approx(
+        [22725, 22800, 21450, 10010, 10150, 9870, 18370.40, 21402.18, 14341.12]
+    )
+    assert findings.checks(None) == {"M19": True, "M20": True, "M21": False, "M22": False}
+
+
+@pytest.mark.parametrize(
+    ("fewer", "more"),
+    [
+        *[(district.CASES[n], district.CASES[2]) for n in (1, 3, 4, 5, 6)],
+        *[({"program": "none"}, {"program": p}) for p in district.PROGRAMS],
+        *[({"program": p}, district.CASES[2]) for p in district.PROGRAMS if p != "price-based DR"],
+        ({"program": "shiftable DR"}, {"program": "price-based DR"}),
+        ({"traders": HUBS[:2]}, district.CASES[2]),
+        (district.CASES[3], {"traders": HUBS[:2]}),
+        (district.CASES[2], {"relaxed": True}),
+    ],
+    ids=str,
+)
+def test_taking_an_option_away_never_lowers_the_cost(summer, fewer, more):
+    assert schedule.total(summer(**fewer)) >= schedule.total(summer(**more)) * (1 - NOISE)
+
+
+def test_the_cost_is_equation_1a_worked_from_the_flows(summer):
+    days, total = summer(**district.CASES[2]), 0
+    per_kwh = {
+        source: sum(p[source] * p["price"] for p in INPUTS.pollutants.values()) / 1000
+        for source in ("grid", "chp")
+    }
+    for hub in HUBS:
+        kw, net = days["flows"].loc["summer"][hub], days["net_kw"][hub].to_numpy()
+        price = {k: v["summer"].to_numpy() for k, v in profiles.prices(INPUTS, hub).items()}
+        power, boiler_gas = kw["electricity", "chp"], kw["heat", "boiler"] / 0.85
+        total += price["buy"] @ net.clip(min=0) + price["sell"] @ net.clip(max=0)
+        total += price["gas"] @ (power / 0.35 + kw["heat", "chp"] / 0.45 + boiler_gas)
+        stores = kw[[("electricity", "battery"), ("heat", "heat_store")]]
+        total += INPUTS.wear_price * stores.abs().sum(axis=None)
+        for carrier, demand in profiles.loads(INPUTS, hub).items():
+            shift = kw[carrier, f"{carrier}_load"].to_numpy() + demand["summer"].to_numpy()
+            total += price["payment"] @ abs(shift)
+        total += INPUTS.emission_factor * per_kwh["chp"] * (power + 0.35 * boiler_gas).sum()
+    imported = days["net_kw"].sum(axis=1).clip(lower=0).sum()
+    total += INPUTS.emission_factor * per_kwh["grid"] * imported
+    assert schedule.total(days) == pytest.approx(total)
+
+
+@pytest.mark.parametrize("hub", HUBS)
+def test_the_plant_keeps_the_printed_rules(summer, hub):
+    kw = summer(**district.CASES[2])["flows"].loc["summer"][hub]
+    heat, power = kw["heat"], kw["electricity", "chp"]
+    least = 0.3 * 0.5 * profiles.peak(profiles.loads(INPUTS, hub)["electricity"])
+    assert ((power < 1e-6) | (power > least - 1e-6)).all()
+    assert np.minimum(heat["heat_pump"], kw["cooling", "heat_pump"]).max() < 1e-6
+    allowed = heat["chp"] + heat["boiler"] + heat["heat_store"].clip(lower=0)
+    assert (allowed + heat["absorber"]).min() > -1e-6
+
+
+def test_no_renewable_power_is_curtailed():
+    result = schedule.optimum(INPUTS, district.build(INPUTS), relaxed=True, mip_gap=0)
+    assert result.outputs.query("name == 'curtailed_kw'")["value"].max() < 1e-6
+
+
+def test_the_printed_power_flow_is_lindistflow():
+    feeder = district.feeder(INPUTS)
+    kw, kvar = np.random.default_rng(0).uniform(-100, 200, (2, 33, 1))
+    r, x, into = feeder.impedance.real, feeder.impedance.imag, feeder.incidence[1:].toarray()
+    g, b = (into @ np.diag(part / (r**2 + x**2)) @ -into.T for part in (r, x))
+    # Equations 17a-c, 17h and 17i, solved for each bus's voltage and angle.
+    rise = np.linalg.solve(np.block([[g, b], [b, -g]]), np.vstack([kw[1:], kvar[1:]]))
+    assert 1 + rise[:32] == pytest.approx(linear_voltage(feeder, kw, kvar)[1:])
+
+
+def test_a_narrow_band_is_kept_at_a_cost(summer):
+    tight = schedule.solve(INPUTS.replace(voltage_band=0.05), seasons=["summer"], relaxed=True)
+    assert tight["voltage_pu"].min(axis=None) == pytest.approx(0.95)
+    assert schedule.total(tight) > schedule.total(summer(relaxed=True))
+
+
+def test_the_printed_rebound_cannot_cut_one_hour_alone():
+    program = printed.PrintedRebound(share=0.3, up_share=1, price=0.1)
+    built = system(8, grid=grid([1, 1, 1, 9, 1, 1, 1, 1]), load=load(10, response=program))
+    shift = built.solve().output("load", "shift_kw")
+    assert shift.tolist() == pytest.approx([0, -0.5, -1.5, -3, 5, 0, 0, 0])
+
+
+def test_shapley_values_of_the_glove_game():
+    gains = {"a": 0, "b": 0, "c": 0, "ab": 6, "ac": 6, "bc": 0, "abc": 6}
+    shares = beyond.shapley({frozenset(group): gain for group, gain in gains.items()})
+    assert shares.to_dict() == pytest.approx({"a": 4, "b": 1, "c": 1})
+
+
+def test_the_calibration_finds_its_way_back():
+    wrong = INPUTS.replace(hub_price=dict.fromkeys(HUBS, 0.1), emission_factor=0.1)
+    fitted = calibration.calibrate(wrong)
+    assert fitted["hub_price"] == pytest.approx(INPUTS.hub_price, rel=0.01)
+    assert fitted["emission_factor"] == pytest.approx(INPUTS.emission_factor, rel=0.01)
+
+
+@pytest.mark.parametrize("case", [{"program": "shifting"}, {"without": "batteries"}])
+def test_an_unknown_case_is_refused(case):
+    with pytest.raises(hf.InputError, match="one of"):
+        district.build(INPUTS, **case)
