@@ -32,7 +32,7 @@ chapter.holds(ours.M08 and ours.M10 and ours.M19 and ours.M20, "these hold")
 failed = ["M09", "M11", "M14", "M16", "M17", "M18", "M21", "M22"]
 chapter.holds(not ours[failed].any(), "these do not")
 chapter.holds(saved.idxmax() == "industrial", "industry saves the largest share")
-chapter.holds(saved.idxmin() == "commercial", "commerce saves the smallest")
+chapter.holds(abs(saved["commercial"]) < 0.2, "commerce saves next to nothing")
 
 # %% [markdown]
 # **Programs, trade and batteries save less (M03 to M07, M12, M13).** Their worth is set by the
@@ -49,7 +49,7 @@ chapter.holds(saved.idxmin() == "commercial", "commerce saves the smallest")
 #
 # **The hubs share the gains differently (M11, M16, M17).** Shifting saves our industrial hub
 # {eval}`f"{saved['industrial']:.1f}"` %, the residential {eval}`f"{saved['residential']:.1f}"` %
-# and the commercial {eval}`f"{saved['commercial']:.2f}"` %, although we made the residential hub
+# and the commercial next to nothing, although we made the residential hub
 # the most flexible. The model minimises the sum, so one hub's cost or emissions may rise for the
 # good of the others, and the split depends on our rule for sharing trades. These are the claims
 # that stand-ins can test least.
@@ -67,7 +67,8 @@ chapter.holds(saved.idxmin() == "commercial", "commerce saves the smallest")
 #
 # We draw all [the assumed inputs](#mansouri2021-table-inputs-assumed) from their ranges at once,
 # and measure the claims again. Each draw is fitted to the anchors anew, so that it is another
-# district with the paper's bills.
+# district with the paper's bills. Half of them have a CHP with one fuel input, and half an
+# elastic price-based program, so a count near a half may reflect a reading and not a number.
 
 # %%
 chapter.ensemble()
@@ -120,8 +121,8 @@ chapter.table(
 # %%
 mine = inputs.replace(tariff="britain")
 before = schedule.total(schedule.solve(mine, "none", relaxed=True))
-after = schedule.total(schedule.solve(mine, "curtailable IDR", relaxed=True))
-print(f"Curtailable IDR saves {100 * (1 - after / before):.1f} %")
+after = schedule.total(schedule.solve(mine, "shiftable IDR", relaxed=True))
+print(f"Shiftable IDR saves {100 * (1 - after / before):.1f} %")
 
 # %% [markdown]
 # 1. Try `"transferable IDR"` with `delay_hours` from 2 to 14. Which delay suits which tariff?

@@ -49,6 +49,12 @@ def label(name: str) -> str:
     return LABELS.get(name) or name[0].upper() + name[1:].replace("_", " ")
 
 
+def abbreviate(column: str) -> str:
+    hub, season = column.split(" ", 1)
+    short = "S/F" if "fall" in season else f"{season[:3]}."
+    return f"{label(hub[:3])}. {short}"
+
+
 def families() -> Figure:
     figure, ax = plots.panels(height=3.0)
     line = {"color": plots.GREY, "linewidth": 1, "zorder": 1}
@@ -136,6 +142,7 @@ def loads(inputs: Inputs) -> Figure:
 
 def prices_and_renewables(inputs: Inputs, days: dict) -> Figure:
     figure, (left, right) = plots.panels(1, 2)
+    left.set_prop_cycle(color=[OURS, plots.CASES[2], plots.GREY])
     for name, shape in inputs.tariffs.items():
         width = 2.2 if name == inputs.tariff else 1
         plots.steps(left, shape.to_numpy(), label(name), linewidth=width)

@@ -32,9 +32,10 @@ chapter.holds(abs(served - stated).max() < 1e-4, "the printed demand is served")
 chapter.table(
     demand,
     2,
-    """Electric demand in kW. Hour 1 runs from 0:00 to 1:00. What our case 1 serves equals
+    """Electric demand of the industrial, commercial and residential hubs in kW, in
+    spring and fall (S/F), summer and winter. Hour 1 runs from 0:00 to 1:00. What our case 1 serves equals
     the published value in every cell, so it is shown once.""",
-    shown=inputs.table_2.rename(columns=figures.label).rename_axis("Hour"),
+    shown=inputs.table_2.rename(columns=figures.abbreviate).rename_axis("Hour"),
     digits=0,
 )
 
@@ -74,7 +75,7 @@ chapter.inputs_table("public", caption="Public data and published figures.")
 # ## What we assume
 #
 # Each range was set from the input's own plausibility, before any result was seen. The
-# [ensemble](#mansouri2021-ensemble) draws from all of them at once. The last four rows are
+# [ensemble](#mansouri2021-ensemble) draws from all the ranges at once. The last four rows are
 # doubtful readings of the paper.
 
 # %%
@@ -103,7 +104,7 @@ price = inputs.hub_price
 chapter.holds(price["industrial"] > 3 * price["commercial"], "industry pays most")
 
 # %% [markdown]
-# The fitted prices lie far apart, and the paper's own numbers force that. Per kWh of its Table 2,
+# The fitted prices lie far apart, and so do the paper's own costs. Per kWh of its Table 2,
 # the industrial hub pays {eval}`f"{per_kwh['industrial']:.3f}"` USD although it has the wind, and
 # the residential hub {eval}`f"{per_kwh['residential']:.3f}"` USD. The paper's prices do carry an
 # index for the hub. Large industrial loads of heat or cooling could explain some of the difference

@@ -63,7 +63,7 @@ chapter.figure(
 # \qquad u_t\, \underline{p}_k \le p^{chp}_{k,t} \le u_t\, \bar{p}_k
 # $$
 #
-# No library should offer such a machine, so the chapter brings its own:
+# The library has no such machine, so the chapter brings its own:
 
 # %% tags=["remove-input"]
 chapter.source(printed.UntiedChp)
@@ -106,10 +106,10 @@ chapter.figure(
 # $$
 # \begin{aligned}
 # \sum_s \pi_s \sum_{h,t} \Big( & \lambda^{buy}_t p^{buy}_t - \lambda^{sell}_t p^{sell}_t
-#   + \lambda^{gas} p^{gas}_t + \lambda^{wear} \big(p^{ch}_t + p^{dis}_t\big)
+#   + \lambda^{gas} p^{gas}_t + \lambda^{ens} p^{ens}_t \\
+#   & + \lambda^{wear} \big(p^{ch}_t + p^{dis}_t\big)
 #   + \lambda^{dr} \big(p^{up}_t + p^{down}_t\big) \\
-#   & + \lambda^{ens} p^{ens}_t
-#   + \sum_m \lambda_m \big( \phi^{grid}_m p^{grid}_t + \phi^{chp}_m p^{chp}_{el,t}
+#   & + \sum_m \lambda_m \big( \phi^{grid}_m p^{grid}_t + \phi^{chp}_m p^{chp}_{el,t}
 #   + \phi^{gb}_m p^{gb}_t \big) \Big) \Delta t
 # \end{aligned}
 # $$
@@ -174,8 +174,8 @@ schedule.daily(days).round(2)
 # |:--|:--|:--|
 # | Eqs 1a, 15a | They pay for price-based moves, but the text says that these are unpaid. | We follow the text. |
 # | Eqs 1a, 9 | Where two hubs could take one surplus, only the sum of their costs is fixed. | Buyers share it in proportion to their purchases. |
-# | Eqs 2a–6a | The limits are not given. | Only the CHP's power has a minimum, and 2a follows from 2b and 2c. |
-# | Eqs 8a–d | All PV and wind must be used. | They may be curtailed. They never are, since power can always be sold. |
+# | Eqs 2a–6a | The limits are not given. | Only the CHP's power has a minimum, and the limits in 2a are the sums of those in 2b and 2c. |
+# | Eqs 8a–d | All PV and wind must be used. | They may be curtailed. On our inputs it does not pay, since power can always be sold. |
 # | Eqs 10d, 11f, 12d | Binaries keep a load from rising and falling at once. | Doing both gains nothing, so none are needed. |
 # | Eqs 13a, 14a | They run past hour 24. | The day wraps round. |
 # | Eq 14a | A cut is a weighted sum of later rises, so no hour can be cut alone. | A rise is a weighted sum of earlier cuts, as the text describes. |

@@ -143,6 +143,11 @@ chapter.table(
 emission = findings.emission_costs(chapter.run).T.rename_axis("case")
 stated = findings.published(inputs, 5).T.rename_axis("case")
 chapter.holds((emission.idxmax() == 6).all(), "all emit most without renewables")
+made = {
+    n: chapter.run(**district.CASES[n])["flows"]["industrial", "electricity", "chp"]
+    for n in (2, 3)
+}
+chapter.holds(made[3].sum() < made[2].sum(), "its CHP runs less without trade")
 chapter.holds(emission["industrial"].idxmin() == 3, "industry emits least alone")
 chapter.table(
     chapter.beside(emission, stated),
@@ -182,8 +187,9 @@ chapter.table(
 # The district then burns {eval}`f"{cheaper['Gas (kWh)']:.0f}"` % less gas, and costs
 # {eval}`f"{cheaper['Cost (USD)']:.0f}"` % less. That is more than any program saves. It also
 # changes the findings: heat is now tied to power, whose price varies, so moving and storing heat
-# pays. The paper's winner then wins for us too. Its results thus look more like those of a real
-# CHP than of the printed one, although a smaller boiler than ours could have a similar effect.
+# pays. The paper's winner then wins for us too, but the heat stores are worth far more than it
+# reports. So this does not tell us which CHP the authors ran. Their heat may have varied in price
+# for another reason, such as a smaller boiler than ours.
 
 # %%
 effects = pd.DataFrame(
@@ -199,6 +205,7 @@ chapter.holds(cheaper["Cost (USD)"] > saving.max(), "more than any program saves
 chapter.holds(
     shiftable > price_based + 0.2 and tanks > 1, "heat's flexibility pays"
 )
+chapter.holds(tanks > 3 * paper_rise[5], "far more than in the paper")
 chapter.holds(effects.iloc[2, 3] < tanks - 1, "the relaxed model understates M14")
 chapter.table(
     effects.rename_axis("Finding"),

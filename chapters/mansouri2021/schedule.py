@@ -34,7 +34,8 @@ def optimum(
 ) -> hf.Result:
     """The voltage limits are added only if the schedule found without them breaks one."""
     limited, tank = system.feeder, (HUBS[0], "heat_store") in system.components
-    for system.feeder in (limited.replace(min_pu=None, max_pu=None), limited):
+    for feeder in (limited.without_limits(), limited):
+        system.feeder = feeder
         model = system.build()
         if relaxed:
             model.binaries, model.exclusive = [], []
@@ -60,6 +61,10 @@ def solve(
     Seasons share nothing, and integers are quicker one season at a time. A
     `relaxed` unit may split an hour between on and off, or between its modes.
     """
+    if not seasons or set(seasons) - set(SEASONS) or set(traders) - set(HUBS):
+        raise hf.InputError(
+            f"Each season is one of {SEASONS}, and each trader one of {HUBS}."
+        )
     parts = []
     for together in [seasons] if relaxed else [[season] for season in seasons]:
         system = district.build(inputs, program, without, together, traders)

@@ -149,7 +149,7 @@ industrial_share:
   origin: assumed
   value: 0.15
   range: [0.1, 0.2]
-  reason: Studies of this kind use 0.05 to 0.3. Section 9.5 puts this hub between the other two
+  reason: We take 0.05 to 0.3 as plausible for any load. Section 9.5 puts this hub between the other two
 commercial_share:
   about: Share of a commercial load that may move
   origin: assumed

@@ -127,7 +127,9 @@ def test_the_calibration_finds_its_way_back():
     assert fitted["emission_factor"] == pytest.approx(INPUTS.emission_factor, rel=0.01)
 
 
-@pytest.mark.parametrize("case", [{"program": "shifting"}, {"without": "batteries"}])
+@pytest.mark.parametrize(
+    "case", [{"program": "shifting"}, {"without": "batteries"}, {"seasons": ["autumn"]}]
+)
 def test_an_unknown_case_is_refused(case):
     with pytest.raises(hf.InputError, match="one of"):
-        district.build(INPUTS, **case)
+        schedule.solve(INPUTS, **case)
