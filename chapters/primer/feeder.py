@@ -89,7 +89,7 @@ vans = hf.Demand(carrier="electricity", kw=700, response=anytime)
 state = depot(feeder.replace(min_pu=0.95), vans, price).feeder
 
 # %% [markdown]
-# The optimiser draws {eval}`f"{state.load_kw['depot'].max():.0f}"` kW for as long as it needs to,
+# The optimiser draws {eval}`f"{state.load_kw['depot'].max():.0f}"` kW in all the cheapest hours,
 # which puts the linear voltage exactly on the limit. The AC voltage is
 # {eval}`f"{state.ac.voltage_pu['depot'].min():.4f}"` pu: just outside. This is no bad luck, for an
 # optimiser always goes to the edge of the model that it is given.
@@ -105,10 +105,10 @@ state.prices.iloc[0].round(3).to_dict()
 #
 # ## A margin
 #
-# The simplest cure is to ask for a little more than is needed.
+# The simplest cure is to raise the limit by a little more than the error.
 
 # %%
-safe = depot(feeder.replace(min_pu=0.951), vans, price).feeder
+safe = depot(feeder.replace(min_pu=0.952), vans, price).feeder
 print(f"Lowest AC voltage: {safe.ac.voltage_pu['depot'].min():.4f} pu")
 
 # %% tags=["remove-cell"]
