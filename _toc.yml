@@ -1,7 +1,10 @@
 format: jb-book
 root: chapters/index
 parts:
-  # Primer
+  - caption: Primer
+    chapters:
+      - file: chapters/primer/hub
+      - file: chapters/primer/feeder
 
   - caption: "Wang: stores, shifting and PV"
     chapters:
@@ -25,7 +28,12 @@ parts:
 
   # Coelho
 
-  # Synthesis
+  - caption: Synthesis
+    chapters:
+      - file: chapters/synthesis/levers
+        sections:
+          - file: chapters/synthesis/run
+      - file: chapters/synthesis/advice
 
   - caption: Your own site
     chapters:
@@ -33,6 +41,22 @@ parts:
 
   - caption: Manual
     chapters:
+      - file: chapters/manual/running
       - file: chapters/manual/method
+      - file: chapters/manual/commands
+      - file: chapters/manual/site-file
+        sections:
+          - file: chapters/manual/profiles
+      - file: chapters/manual/systems
+        sections:
+          - file: chapters/manual/feeders
+          - file: chapters/manual/ac-limits
+          - file: chapters/manual/uncertainty
+          - file: chapters/manual/envelopes
+      - file: chapters/manual/components/index
+        sections:
+          - glob: chapters/manual/components/*
+      - file: chapters/manual/api
+      - file: chapters/manual/benchmarks
       - file: chapters/manual/adding-a-paper
       - file: chapters/references

@@ -43,7 +43,7 @@ class Horizon(Parameters):
     @classmethod
     def _read_step(cls, step: Any) -> timedelta:
         try:
-            length = pd.Timedelta(step.lower() if isinstance(step, str) else step)
+            length = pd.Timedelta(_spelt(step) if isinstance(step, str) else step)
         except (ValueError, TypeError):
             length = pd.NaT
         # pandas reads a bare number as nanoseconds.
@@ -86,3 +86,8 @@ class Horizon(Parameters):
     def times(self) -> pd.DatetimeIndex:
         """When each step begins."""
         return pd.date_range(self._first(), periods=self.steps, freq=self.step, name="time")
+
+
+def _spelt(step: str) -> str:
+    """pandas wants hours in lower case and days in upper."""
+    return re.sub(r"d\b", "D", step.lower()) if re.search(r"[\d ][dD]\b", step) else step.lower()

@@ -12,8 +12,8 @@ from hubflex.cli import app
 from hubflex.io.keys import keys_table
 
 
-def _subclasses(owner: type) -> dict[str, Any]:
-    found = {}
+def _subclasses(owner: Any) -> dict[str, Any]:
+    found: dict[str, Any] = {}
     for member in owner.__subclasses__():
         found |= {member.__name__: member, **_subclasses(member)}
     return found

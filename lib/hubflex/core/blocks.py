@@ -76,7 +76,8 @@ class Blocks:
         return Batch(self._timeline, places, self._read, self._peers, len(self._hubs) > 1)
 
     def _peers(self, reader: Batch, where: str | None) -> list[tuple[str, list[int], Batch, Any]]:
-        at_hub, found = defaultdict(list), defaultdict(list)
+        at_hub: dict[str, list[tuple[int, Place]]] = defaultdict(list)
+        found: dict[tuple[str, int], list[tuple[int, Place]]] = defaultdict(list)
         for unit, own in enumerate(zip(reader.hubs, reader.names, strict=True)):
             at_hub[where or own[0]].append((unit, own))
         for place, (group, _) in self._rows.items():
