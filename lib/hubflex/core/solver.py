@@ -104,7 +104,8 @@ class Solver:
         if self.time_limit_s is not None:
             options["time_limit"] = max(0.0, self._started + self.time_limit_s - time.monotonic())
         if self.used == "clarabel":
-            return {"solver": cp.CLARABEL, **options}
+            # Left to itself, Clarabel turns to a factoriser that is slower on coupled hubs.
+            return {"solver": cp.CLARABEL, "direct_solve_method": "qdldl", **options}
         options |= {"mip_rel_gap": self.mip_gap, "mip_abs_gap": 1e-9}
         if self.used == "highs-ipm":
             options["solver"] = "ipm"
