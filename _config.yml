@@ -29,6 +29,7 @@ sphinx:
     add_module_names: false
     autodoc_member_order: bysource
     autodoc_typehints: none
+    nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     nitpick_ignore_regex: [["py:.*", ".*"]]  # types from other packages have no page here

@@ -28,16 +28,17 @@ net_saving = findings.saving(before["total"], after["total"])
 
 # %%
 moved = after["shift"].abs().sum()
-by_period = after["shift"]["electricity"].groupby(after["period"]).sum()
+electric = after["shift"]["electricity"]
+evening, night = electric.iloc[findings.EVENING_PEAK].sum(), electric.iloc[:7].sum()
 chapter.holds(0 < net_saving < saving, "the response saves money")
-chapter.holds(by_period["peak"] < 0 < by_period["valley"], "load leaves the peak")
+chapter.holds(0 < -evening < 2 * night, "load leaves the evening for the night")
 chapter.holds(moved["electricity"] > moved.sum() / 2, "mostly electricity moves")
 chapter.holds(moved["cooling"] < 1e-6, "no cooling moves")
 chapter.figure(
     figures.shifting(before, after),
     6,
     """Summer loads before and after the response, and the difference. Electric load leaves
-    the peak hours for cheaper ones. Cooling stays put: a kWh of it takes so little
+    the evening peak, mostly for the night. Cooling stays put: a kWh of it takes so little
     electricity that moving it would save less than it costs.""",
     alt="""Three loads that barely change, and below them the shifts: electricity is
     added at night and removed in the evening peak.""",
@@ -178,7 +179,7 @@ chapter.table(
 
 # %% [markdown]
 # Our load is high when the sun is, and the stores and converters can take up the rest; as in the
-# paper, what they lose counts as used. How much more PV would the same building need before the
+# paper's equations, what they lose counts as used. How much more PV would the same building need before the
 # paper's problem appears?
 
 # %%
@@ -189,7 +190,7 @@ like_paper = shares.index[shares[0.9] >= inputs.table_2["Share (%)"][0.9]].min()
 # %% [markdown]
 # An array of {eval}`needless` kW still needs no flexibility. At {eval}`like_paper` kW the share
 # has passed the paper's. So the mechanism is real, but it starts at a threshold, and the paper's
-# building must have had more sun for its load at noon than ours.
+# building probably had more sun for its load at noon than ours.
 
 # %%
 chapter.holds(1.25 * inputs.pv_kw < needless < like_paper, "it takes much more PV")

@@ -85,7 +85,7 @@ shapes:
   source: BDEW's German standard load profiles, from the package demandlib 0.2.2
   licence: MIT; the package states no other terms for the data
 weather:
-  about: Mean July day in Greensboro, North Carolina, which lies near Jinan's latitude
+  about: Mean July day in Greensboro, North Carolina, near the latitude of the authors' city, Jinan
   origin: public
   file: weather.csv
   unit: °C
@@ -113,7 +113,7 @@ peak_price:
   value: 1.17
   unit: CNY/kWh
   range: [1.0, 1.35]
-  reason: Drawn only in Figure 4. Ours is a tariff used in Chinese microgrid studies, not an official one
+  reason: Shown only in Figure 4. Ours is a plausible Chinese tariff, from no official source
 flat_price:
   about: Flat electricity price
   origin: assumed

@@ -61,6 +61,14 @@ def test_a_table_is_saved_in_full_and_shown_rounded(book, tmp_path, monkeypatch)
         Chapter("toy").table(table, "a1", "Costs.")
 
 
+def test_a_wide_table_shows_published_values_under_ours():
+    ours = pd.DataFrame([[1.0, 2.0, 3.0, 4.0, 5.0]], columns=list("abcde"))
+    table = Chapter.beside(ours, (10 * ours).drop(columns="c").assign(e=float("nan")))
+    head, rule, row = (line.split(" | ") for line in exhibits.markdown_table(table).splitlines())
+    assert head[1:3] == ["b [(paper)]{.published}", "c"] and len(rule) == 5
+    assert row[1:] == ["2 [(20)]{.published}", "3", "4 [(40)]{.published}", "5 |"]
+
+
 def test_untrue_prose_stops_the_build_but_only_warns_a_reader(book, tmp_path, monkeypatch):
     with pytest.warns(UserWarning, match="it rises"):
         Chapter("toy").holds(False, "it rises")

@@ -18,6 +18,8 @@ from hubflex.errors import InputError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+WIDEST = 7  # Columns that fit across a page.
+
 
 def _display(bundle: dict[str, Any], **metadata: Any) -> None:
     from IPython.display import display
@@ -68,7 +70,21 @@ def markdown_table(table: pd.DataFrame, digits: int | dict[str, int] | None = No
     is_number = [kind.kind in "iuf" for kind in table.dtypes]
     rows = [list(map(cell_text, table.columns)), ["--:" if n else ":--" for n in is_number]]
     rows += [list(map(cell_text, row, places)) for row in table.itertuples(index=False)]
+    if len(table.columns) > WIDEST:
+        _fold_published(rows)
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def _fold_published(rows: list[list[str]]) -> None:
+    """Move each column of published values into ours, as a second line."""
+    heads = rows[0]
+    for at in reversed(range(len(heads) - 1)):
+        name = heads[at].removesuffix(", ours")
+        if heads[at + 1] == f"{name}, paper":
+            heads[at], heads[at + 1] = name, "paper"
+            for row in rows:
+                if (theirs := row.pop(at + 1)) and row is not rows[1]:
+                    row[at] += f" [({theirs})]{{.published}}"
 
 
 class Exhibits:

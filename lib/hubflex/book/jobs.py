@@ -1,6 +1,7 @@
 """One notebook run by papermill, in a temporary copy of the files that it may read."""
 
 import json
+import logging
 import os
 import re
 import subprocess
@@ -16,6 +17,7 @@ from hubflex.book.sources import Files, digest, digests, environment
 from hubflex.errors import HubflexError
 
 _kernels: set[Any] = set()
+logging.getLogger("papermill").addHandler(logging.NullHandler())  # We report failures ourselves.
 
 
 class NotebookError(HubflexError):
@@ -102,7 +104,8 @@ def _kernel_manager(book: Path, folder: Path, settings: dict[str, Any]) -> type:
             return [*launch, "--HistoryManager.enabled=False"]
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            if os.name == "posix":  # Kernels that start together can race for a TCP port.
+            # Kernels that start together can race for a TCP port. A socket's path must be short.
+            if os.name == "posix" and len(bytes(book)) < 90:
                 self.transport, self.ip = "ipc", str(book / "k")
             env = {**os.environ, **{name: str(value) for name, value in settings.items()}}
             options |= {"cwd": str(folder), "env": env, "stderr": subprocess.DEVNULL}

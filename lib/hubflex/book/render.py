@@ -101,7 +101,7 @@ def render(pages: dict[Path, Files], html: Path, only: list[str]) -> str:
     stamp = digest(json.dumps([digests(files), environment(presentation=True)]).encode()).encode()
     if not only and (html / ".stamp").is_file() and (html / ".stamp").read_bytes() == stamp:
         return ""
-    layout.write(html.parent / ".gitignore", b"*\n")
+    html.parent.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".render-", dir=html.parent) as temporary:
         work = Path(temporary).resolve()
         layout.write_tree(work / "book", files)
