@@ -15,11 +15,11 @@ html:
   use_repository_button: true
   use_issues_button: true
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, hubflex.book.reference]
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, hubflex.sphinx_tables]
   recursive_update: true
   config:
     html_static_path: [chapters/_static]
-    html_css_files: [book.css]
+    html_css_files: [book.css, scoreboard.css]
     html_theme_options:
       navbar_persistent: []  # without this the menu button does nothing on a phone
     bibtex_reference_style: author_year

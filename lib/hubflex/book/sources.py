@@ -19,6 +19,7 @@ PACKAGES = (
 )
 # These parts of the library only present results, so a change to them reruns no sweep.
 PRESENTATION = ("plots/", "cli.py", "site_cli.py", "book/exhibits", "book/report", "book/render")
+PRESENTATION += ("sphinx_tables.py",)
 
 
 def digest(content: bytes) -> str:
