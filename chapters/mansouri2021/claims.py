@@ -37,12 +37,14 @@ chapter.holds(abs(saved["commercial"]) < 0.2, "commerce saves next to nothing")
 # %% [markdown]
 # **Programs, trade and batteries save less (M03 to M07, M12, M13).** Their worth is set by the
 # spread of the price, the share that may move, the payment and the sizes. The paper gives none of
-# these, so the sign and the order say more than the size. Two of its rankings (M08, M10) follow
-# from its equations, given equal shares, and could at worst be ties.
+# these, so the sign and the order say more than the size. Given equal shares, the printed
+# equations alone settle M10 and the first place in M08, up to a tie. The order of the other two
+# integrated programs depends on the inputs.
 #
 # **Flexible heat is worth nothing (M09, M14, M18).** With the CHP as printed, heat comes from a
 # boiler whose gas costs the same all day. There is then no reason to move heat or to store it.
-# [A CHP with one fuel input](#mansouri2021-chp) turns M09 and M14.
+# [A CHP with one fuel input](#mansouri2021-chp) turns M09 and M14. So does, for M09, a price-based
+# program in which users [only follow their elasticity](#mansouri2021-table-readings).
 #
 # **Renewables save more (M15).** This claim mostly measures the size of the turbine, which we had
 # to guess, and the price at the industrial hub, which the fit makes high.
@@ -67,8 +69,9 @@ chapter.holds(abs(saved["commercial"]) < 0.2, "commerce saves next to nothing")
 #
 # We draw all [the assumed inputs](#mansouri2021-table-inputs-assumed) from their ranges at once,
 # and measure the claims again. Each draw is fitted to the anchors anew, so that it is another
-# district with the paper's bills. Half of them have a CHP with one fuel input, and half an
-# elastic price-based program, so a count near a half may reflect a reading and not a number.
+# district with the paper's bills. The doubtful readings are drawn too, each with even odds. An
+# input can also act through the fit: with more wind, the same bill needs higher prices, and those
+# make every other option worth more.
 
 # %%
 chapter.ensemble()
@@ -102,13 +105,14 @@ chapter.table(
 readings = beyond.readings(inputs, chapter.run)
 other = readings["The other (%)"]
 chapter.holds((other > 0).all(), "every program still saves")
+chapter.holds(ours[["M03", "M06", "M07"]].max() < ours.M05, "M09 would hold")
 chapter.holds(other.iloc[0] < ours.M03, "elastic demand saves less than shifting")
 chapter.table(
     readings,
     "readings",
     """A program's saving under other readings. It stays a saving under all of them. But if
-    users only follow their elasticity, price-based DR falls behind shiftable DR, and M10
-    no longer holds.""",
+    users only follow their elasticity, price-based DR falls behind shiftable DR. Then M10
+    fails, and M09 holds.""",
     digits=2,
 )
 

@@ -25,8 +25,9 @@ chapter.holds(ours.M15 > ours.M12 > ours.M13 > ours.M14, "the options' order")
 # {eval}`f"{savings.max():.1f}"` % where the paper has {eval}`f"{stated.min():.1f}"` to
 # {eval}`f"{stated.max():.1f}"` %, and the more freely load may move, the more is saved. As in the
 # paper, renewables matter most, and then trade, batteries and heat stores, in that order. But
-# moving heat and cooling adds almost nothing here, so the paper's winner does not win, unless we
-# mend an equation that [charges the CHP twice for its gas](#mansouri2021-chp).
+# moving heat and cooling adds almost nothing here, so the paper's winner does not win as printed; it
+# does once we mend an equation that [charges the CHP twice for its gas](#mansouri2021-chp).
+# The rankings are [sensitive to the inputs, and to how the paper is read](#mansouri2021-ensemble).
 #
 # The paper leaves its equipment and prices to a reference that we could not obtain, so
 # [our inputs](inputs) are stand-ins. Our figures carry the paper's numbers, but are rebuilt from
