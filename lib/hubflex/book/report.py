@@ -117,7 +117,8 @@ class Report(Exhibits, ABC):
 def _quantity(value: Any, unit: str) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
-    return f"{cell_text(float(value))}\u00a0{unit}".strip()
+    space = " " if len(unit) > 3 else "\u00a0"  # a long unit may wrap
+    return f"{cell_text(float(value))}{space}{unit}".strip()
 
 
 def _spread(claims: pd.DataFrame, draws: list[dict[str, Any]]) -> Any:
