@@ -24,7 +24,14 @@ parts:
         sections:
           - file: chapters/mansouri2021/run
 
-  # Kazemi-Razi
+  - caption: "Kazemi-Razi: reserve and AC limits"
+    chapters:
+      - file: chapters/kazemi2021/model
+      - file: chapters/kazemi2021/inputs
+      - file: chapters/kazemi2021/results
+      - file: chapters/kazemi2021/claims
+        sections:
+          - file: chapters/kazemi2021/run
 
   # Coelho
 

@@ -1,0 +1,181 @@
+# %% [markdown]
+# # The question and the model
+#
+# Seven hundred and twenty homes each burn gas for heat and electricity, and trade together in
+# markets for energy and reserve. **What does it cost them to keep their feeder within its limits,
+# and can they sell reserve without anyone feeling it?** {cite:t}`kazemi2021` find that the limits
+# take a third of the day's result, that reserve wins some of it back, and that comfort holds.
+
+# %% tags=["hide-input"]
+from hubflex import plots
+from hubflex.book import Chapter
+from hubflex.chapters.kazemi2021 import days, figures, microgrid
+
+chapter = Chapter("kazemi2021")
+inputs, claims = chapter.inputs(), chapter.claims()
+ours, theirs = claims["computed"], claims["published"]
+chapter.holds(ours.K08 and ours.K09, "limits and comfort hold")
+chapter.holds(
+    ours.K02 < 0.05 and 0 < ours.K04 < theirs.K04, "the effects are small"
+)
+chapter.holds(not (ours.K16 or ours.K17 or ours.K18), "Table 4 cannot be met")
+
+# %% [markdown]
+# **Our answer.** The method works: the schedules keep every limit in an AC power flow, and the
+# homes hold {eval}`f"{ours.K06:.0f}"` kW of reserve that they can deliver at any moment with no
+# loss of comfort. But the money is small: on our feeder the limits add less than 0.05 % to the
+# bill, not {eval}`f"{theirs.K02:g}"` %, and reserve saves {eval}`f"{ours.K04:.1f}"` %, not
+# {eval}`f"{theirs.K04:g}"` %. The paper's table of revenues
+# [cannot come from the model that it prints](#kazemi2021-arithmetic), on any feeder.
+#
+# The paper's network and profiles are not published, so [our inputs](inputs) are stand-ins. Our
+# figures carry the paper's numbers, but are rebuilt from its captions and prose.
+#
+# ## A home
+
+# %%
+system = microgrid.build(inputs, "CS0")
+chapter.figure(
+    plots.draw_hub(system, "homes at 226", figures.HOME),
+    1,
+    """A home at bus 226, drawn from the model itself. Only the homes at buses 226 and 228
+    have a boiler. The last bar is the heat that enters the rooms.""",
+    alt="""Bars for gas, electricity, heat and the house. A CHP and a boiler turn gas
+    into heat, which serves a tank, hot water and radiators.""",
+)
+
+# %% [markdown]
+# The day has 48 steps $t$ of $\Delta t = 0.5$ h, and four scenarios $s$ with probabilities $\pi_s$.
+# All that follows holds for each scenario, and we drop the index where we can. The combined heat and
+# power unit ($chp$) and the gas boiler ($gb$) take gas $p$. Their heat goes to a tank, which feeds
+# the radiators ($rad$) and the hot water $d^{hw}$. What the tank loses warms the room:
+#
+# $$
+# \begin{aligned}
+# C^{tank}\, \dot\theta^{tank} &= \eta^{chp}_{heat}\, p^{chp}_t + \eta^{gb} p^{gb}_t
+#   - p^{rad}_t - d^{hw}_t - p^{loss}_t,
+#   & p^{loss} &= (\theta^{tank} - \theta) / R^{tank} \\
+# C\, \dot\theta &= p^{rad}_t + p^{loss}_t + p^{gain}_t - p^{vent}_t - (\theta - \theta^{out}) / R,
+#   & 0 &\le p^{vent}_t \le p^{gain}_t
+# \end{aligned}
+# $$
+#
+# The tank stays between 55 and 80 °C. The room may leave its set-point, but each degree of
+# $|\theta_t - \theta^{set}|$ costs $\lambda^{comf}$ an hour. So a CHP's electricity is tied to the
+# home's need for heat, and only the tank and an open window loosen the tie.
+#
+# ## Two markets and a reserve
+#
+# The day-ahead trades and the reserve offer $r$ are fixed before the scenario is known. The rest is
+# settled at imbalance prices:
+#
+# $$
+# \begin{aligned}
+# \min \sum_t \Delta t\, \Big[\, & \lambda^{buy}_t p^{buy}_t - \lambda^{sell}_t p^{sell}_t
+#   - \lambda^{res} r \\
+# & + \sum_s \pi_s \big( \lambda^{short}_{s,t} p^{short}_{s,t} - \lambda^{long}_{s,t} p^{long}_{s,t}
+#   + \lambda^{gas} p^{gas}_{s,t} + \text{discomfort} + \text{wear} \big) \Big]
+# \end{aligned}
+# $$
+#
+# If the reserve is called, the microgrid must import $r$ kW less for up to $\Lambda$ hours. The
+# homes $i$ and the battery share that in any way, step by step. A CHP's part is limited by its
+# spare power, and by the room for the heat that comes with it:
+#
+# $$
+# \begin{gathered}
+# \sum_i r^{chp}_{i,t} + r^{bat}_t = r, \qquad
+# r^{chp}_t \le \eta^{chp}_{el} \big(\bar{p}^{chp} - p^{chp}_t\big) \\
+# \Lambda \Big( \frac{\eta^{chp}_{heat}}{\eta^{chp}_{el}}\, r^{chp}_t - \eta^{gb} p^{gb}_t \Big)
+#   \le C^{tank} \big(\bar\theta^{tank} - \theta^{tank}_t\big) + C\, \Delta\theta_t
+# \end{gathered}
+# $$
+#
+# Here $\Delta\theta_t$ is how far a call would warm the room. It is charged as discomfort, times the
+# chance of a call. The battery's part must fit its power and its charge. The manual has
+# [the general form](../manual/components/reserve.md), for heat pumps, electric boilers and calls
+# that span several steps.
+#
+# ## The feeder
+#
+# The two markets pay for the net load of all buses, and for the feeder's losses. Every voltage must
+# lie between 0.95 and 1.05 pu, and every current within its rating. Those are not linear, so we
+# [correct a linear program until the AC power flow agrees](../manual/ac-limits.md). The paper gives
+# the whole problem to a nonlinear solver, which calls OpenDSS. Our tests confirm the final schedules
+# in OpenDSS too.
+
+# %%
+chapter.figure(
+    figures.method(),
+    2,
+    """How a case is solved. Cases without limits go round the same loop, for their
+    losses alone.""",
+    alt="""A flowchart: reduce a pool of days, solve a linear program, run the AC power
+    flow, and add tangents until limits and losses hold.""",
+)
+
+# %%
+chapter.table(
+    microgrid.cases(inputs),
+    2,
+    """The four cases, read back from the systems that are solved. They agree with the
+    paper's.""",
+)
+
+# %% [markdown]
+# ## In code
+#
+# Each of these equations is in a component of the library. The chapter only assembles them:
+
+# %% tags=["remove-input"]
+chapter.source(microgrid.home, microgrid.build)
+
+# %% [markdown]
+# Homes that lie about as far along the feeder share one schedule, so eight hubs stand for all of
+# them, while the power flow keeps every bus. The claims page
+# [measures what that costs](#kazemi2021-small-model). Here is one certain day, in hourly steps:
+
+# %%
+mean_day = days.reduced(inputs, steps=24).mean()
+result = microgrid.build(inputs, "CS3", "small", day=mean_day).solve()
+result.costs.groupby("name")[["cost"]].sum().round(2)
+
+# %% [markdown]
+# ## From the paper's equations to the code
+#
+# | Equations | What they say | Where they are |
+# |:--|:--|:--|
+# | 1 | The objective | The prices of `Market`, `Supply`, `Reserve` and `Room` |
+# | 2, 3 | Boiler and CHP | `Converter`, in `microgrid.home` |
+# | 4, 5 | Heat pump and electric boiler | `Converter`. The case study has neither |
+# | 6, 9, 10, 13 | The tank | `Tank`, in `microgrid.home` |
+# | 7, 8, 11, 14 | The battery | `Storage`, in `microgrid.battery` |
+# | 12, 31 | Balances of heat and gas | `System` |
+# | 15–17, 19 | The building and its comfort | `Room`, in `microgrid.home` |
+# | 18 | Radiators only heat | `Thermostat` |
+# | 20, 33 | The offer is the sum of its parts | `Reserve`, in `microgrid.build` |
+# | 21–23 | What converters can offer | `Reserve`: its rule for a `Converter` |
+# | 24, 29 | What the battery can offer | `Reserve`: its rule for a `Storage` |
+# | 25–28 | Heat during a call | `Reserve`: its rules for a `Tank` and a `Room` |
+# | 30, 32, 34 | The trades, at bus 250 | `Market` and `Link`, in `microgrid.build` |
+# | 35, 38 | The power flow | `power_flow` |
+# | 36, 39 | Limits on voltage and current | `Feeder(flow="ac")`, in `network.feeder` |
+# | 37 | Angles within ±180° | Always true |
+#
+# ## Where we depart from the print
+#
+# | Where | The paper | This chapter |
+# |:--|:--|:--|
+# | Eqs 1, 32 | No trade has a limit, so some prices would give endless profit. | Ours cannot, and `Market` refuses any that do. |
+# | Eq 9 | The room's temperature is taken off twice, since Eq 6 already measures from it. | Once. The tank's temperature is the state. |
+# | Eq 11 | The battery loses nothing, although Table 3 says 90 %. | It loses the same share each way, and has a small price for wear. |
+# | Eq 17 | Only the last term is divided by the heat capacity. | All are, as the units require. |
+# | Eqs 25–29 | A call is checked against the stores at the start of its step. | It is checked all through, with the schedule's own use counted. |
+# | Eqs 27, 28 | A scheduled deviation is charged again as one due to a call. | Only what the call adds is charged, as section 2.3 describes. |
+# | Eq 30 | It has no losses, while Eq 35 does. Both cannot hold. | Losses are bought, in all four cases. |
+# | Eq 30 | Wind and PV must be taken. | They may be curtailed, but never are. |
+# | Eq 33 | The offer depends on the scenario, although it is sold ahead. | There is one offer. |
+# | Eq 35 | There is no reactive power. | Loads have a fixed power factor. |
+# | Section 3.1 | The scenarios are named after seasons, but the results are for a winter day. | They are four outcomes of one winter day. |
+#
+# The claims page shows [what the departures are worth](#kazemi2021-table-readings).

@@ -1,0 +1,144 @@
+"""The Kazemi-Razi chapter, against OpenDSS and against its equations written out directly."""
+
+import cvxpy as cp
+import numpy as np
+import opendssdirect as dss
+import pytest
+from hubflex.book import Chapter
+from hubflex.chapters.kazemi2021 import days, findings, microgrid, network, replay
+
+
+@pytest.fixture(scope="module")
+def inputs():
+    return Chapter("kazemi2021").inputs()
+
+
+@pytest.fixture(scope="module")
+def run(inputs):
+    return Chapter.runner(microgrid.solve, inputs)
+
+
+def opendss(feeder, kw, kvar):
+    """Voltages in pu, currents in A and losses in kW, a row a snapshot."""
+    source, *buses = feeder.bus_names
+    commands = [f"new circuit.c basekv=11 bus1={source} pu={feeder.source_pu} r1=0 x1=1e-7"]
+    for n, line in enumerate(feeder.lines):
+        ohm = f"r1={line.r_ohm} x1={line.x_ohm} r0={line.r_ohm} x0={line.x_ohm} c1=0 c0=0"
+        commands.append(f"new line.l{n} bus1={line.from_bus} bus2={line.to_bus} {ohm} length=1")
+    # By default a load below 0.95 pu turns into an impedance, which hides the worst sag.
+    commands += [f"new load.d{bus} bus1={bus} kv=11 vminpu=0.5 vmaxpu=1.5" for bus in buses]
+    for command in ["clear", *commands, "set voltagebases=[11] tolerance=1e-10", "calcv"]:
+        dss.Text.Command(command)
+    lines = len(feeder.lines)
+    voltages, currents, losses = [], [], []
+    for column in range(kw.shape[1]):
+        for row in range(1, len(kw)):
+            dss.Loads.Idx(row)
+            dss.Loads.kW(kw[row, column])
+            dss.Loads.kvar(kvar[row, column])
+        dss.Solution.Solve()
+        assert dss.Solution.Converged()
+        by_node = dict(zip(dss.Circuit.AllNodeNames(), dss.Circuit.AllBusMagPu(), strict=True))
+        voltages.append([by_node[f"{bus}.1"] for bus in feeder.bus_names])
+        currents.append(np.reshape(dss.PDElements.AllCurrentsMagAng(), (lines, -1))[:, 0])
+        losses.append(dss.Circuit.LineLosses()[0])
+    return map(np.array, (voltages, currents, losses))
+
+
+@pytest.mark.parametrize(
+    ("case", "size", "within"),
+    [("CS0", "small", False), ("CS1", "full", True), ("CS3", "full", True)],
+)
+def test_opendss_confirms_the_schedules(inputs, run, case, size, within):
+    solved, feeder = run(case=case, size=size), network.feeder(inputs)
+    state = solved["result"].feeder
+    voltage, current, loss = opendss(feeder, state.bus_kw, state.bus_kvar)
+    loading = current / [line.max_a for line in feeder.lines]
+    assert np.abs(voltage - solved["voltage_pu"].to_numpy()).max() < 1e-7
+    assert np.abs(loading - solved["loading"].to_numpy()).max() < 1e-5
+    assert loss == pytest.approx(state.details["loss_kw"], abs=0.5)
+    assert (voltage.min() >= 0.95 - 1.1e-5 and voltage.max() <= 1.05) == within
+    if within:
+        assert loading.max() <= 1 + 1.1e-4
+
+
+def direct_cost(day):
+    """CS2 for 720 like homes without boilers, from Table 3 and none of the library's equations."""
+    series, odds = day.series, np.array(list(day.probabilities.values()))
+
+    def variable(low=0, high=None):
+        return cp.Variable((4, 24), bounds=[low, high])
+
+    def before(values):
+        return values[:, np.arange(24) - 1]
+
+    ahead, offer = cp.Variable((2, 24), nonneg=True), cp.Variable(nonneg=True)
+    heat, water, level = variable(0, 4.9), variable(55, 80), variable(0, 109.75)
+    charge, discharge, vented = variable(0, 65.85), variable(0, 65.85), variable()
+    short, long, from_chp, from_battery = (variable() for _ in range(4))
+    load = 720 * (series["home_kw"] - heat / 3) + series["business_kw"] + charge - discharge
+    needed = 25 / 5.63 + series["hot_water_kw"] - series["gains_kw"] + vented
+    position, each_way = np.ones((4, 1)) @ (ahead[:1] - ahead[1:]), 0.9**0.5
+    rules = [
+        position + short - long == load - series["wind_kw"] - series["pv_kw"],
+        0.35 * (water - before(water)) == heat - needed,
+        vented <= series["gains_kw"],
+        level == before(level) + each_way * charge - discharge / each_way,
+        720 * from_chp + from_battery == offer,
+        heat + 3 * from_chp <= 4.9,
+        discharge - charge + from_battery <= 65.85,
+        water + 0.5 * 3 * from_chp / 0.35 <= 80,
+        (water + before(water)) / 2 + 0.5 * 3 * from_chp / 0.35 <= 80,
+        level >= 0.5 * from_battery / each_way,
+        (level + before(level)) / 2 >= 0.5 * from_battery / each_way,
+    ]
+    rates = cp.multiply(series["imbalance_price"], short) + 0.01 * (charge + discharge)
+    rates += 0.022 * 720 * heat / 0.72 - cp.multiply(series["imbalance_export_price"], long)
+    cost = series["price"][0] @ ahead[0] - series["export_price"][0] @ ahead[1]
+    cost += odds @ cp.sum(rates, axis=1) - 0.03 * 24 * offer
+    return cp.Problem(cp.Minimize(cost), rules).solve(solver=cp.HIGHS), offer.value
+
+
+def test_the_lossless_model_costs_what_its_equations_give(inputs):
+    system = microgrid.build(inputs, "CS2", "small", "lindistflow").changed({"boiler": None})
+    result = system.solve(**microgrid.OPTIONS)
+    cost, offer = direct_cost(days.reduced(inputs, 24))
+    assert result.cost == pytest.approx(cost, abs=0.01)
+    assert result.output("reserve", "offer_kw", "grid").max() == pytest.approx(offer, abs=0.01)
+
+
+def test_promised_calls_are_met_and_oversized_ones_are_not(inputs, run):
+    solved = run(case="CS3", size="full")
+    promised = replay.calls(inputs, solved)
+    assert len(promised) == 4 * 48
+    assert promised["deviation_k"].max() < 1e-3
+    assert promised["shortfall_kw"].max() < 1e-2
+    assert replay.calls(inputs, solved, size=2)["shortfall_kw"].max() > 50
+    assert replay.calls(inputs, solved, length=12)["deviation_k"].max() > findings.COMFORT_K
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_pool_has_the_published_statistics(inputs, seed):
+    prices = days.pool(inputs.replace(pool_seed=seed))["imbalance"]
+    assert len(prices) >= 100
+    assert days.price_statistics(prices) == pytest.approx(inputs.imbalance_statistics, rel=0.05)
+    hourly = prices.mean(axis=0).reshape(24, 2).mean(axis=1)
+    assert hourly == pytest.approx(inputs.prices["imbalance"].to_numpy(), rel=0.04)
+
+
+@pytest.mark.parametrize(("seed", "zones"), [(1, 3), (7, 1), (500, 8)])
+def test_every_feeder_has_the_papers_size(inputs, seed, zones):
+    inputs = inputs.replace(feeder_seed=seed)
+    feeder, groups = network.feeder(inputs), network.neighbourhoods(inputs, zones).values()
+    assert len(feeder.buses) == 237
+    assert network.WEAK_LINE in feeder.line_names
+    assert sum(sum(group.values()) for group in groups) == 720
+    assert sorted(bus for group in groups for bus in group) == sorted(feeder.bus_names[1:])
+
+
+def test_the_arithmetic_on_table_4(inputs):
+    implied = findings.arithmetic(inputs)
+    assert implied["energy_gain"] == pytest.approx(62759 - 104.28 - 52721 + 113.99)
+    assert implied["gas_pence"] == pytest.approx(11957 / (720 * 24 * 25 / 5.63 / 0.75))
+    assert implied["most_mwh"] == pytest.approx(55.68, abs=0.01)
+    assert implied["reserve_kw"] == pytest.approx(176.1, abs=0.1)
