@@ -126,3 +126,18 @@ def test_bad_input_is_named(keys, message):
 def test_an_infeasible_system_says_why():
     with pytest.raises(hf.InfeasibleError, match="electricity"):
         envelope(system(grid=grid(0.1, max_kw=5), load=load(20)))
+
+
+def test_a_search_with_binaries_loosens_no_groups_bound():
+    site = hf.System(hf.Horizon(start="2021-07-01", steps=3))
+    for hub in "abcdef":
+        tank = battery(carrier="heat", capacity_kwh=ord(hub) - 95, charge_efficiency=0.5)
+        boiler = hf.Converter(input="electricity", outputs={"heat": 1}, max_kw={"heat": 30})
+        site.add_hub(hub).add("grid", grid(0.1), hub).add("boiler", boiler, hub)
+        site.add("tank", tank, hub).add("load", load(1, "heat"), hub)
+    groups = {hub: [hub] for hub in site.hubs}
+    quick, searched, exact = (envelope(site, groups=groups, gap=gap) for gap in (1, 0.2, 0))
+    assert (searched.most_bound_kw <= quick.most_bound_kw + 1e-6).all(axis=None)
+    assert (searched.most_bound_kw >= exact.most_kw - 1e-6).all(axis=None)
+    assert (searched.most_kw >= quick.most_kw - 1e-6).all(axis=None)
+    assert exact.most_kw.to_numpy() == pytest.approx(5)  # 1 kW, and 4 that give the 2 kWh of load

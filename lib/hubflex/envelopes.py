@@ -135,12 +135,14 @@ class _Extremes:
         """The draw that each group reaches, above its bound. A sign of 1 asks for the least."""
         weights = np.zeros(self.draw.shape)
         weights[:, column] = signs
+        quick = None
         if self.resolver is not None:
             with suppress(SolveError):  # the full search below finds a way, or names the cause
                 found = self.resolver.minimise(weights)
                 bound, apart, reached = (values[:, column] for values in found)
+                quick = np.array([reached, bound])
                 if signs @ (apart - bound) <= self.gap * np.abs(signs * bound).sum() + 1e-9:
-                    return np.array([reached, bound])
+                    return quick
         self.weights.value = weights
         try:
             result = self.model.solve(self.objective, self.rules, mip_gap=self.gap)
@@ -150,4 +152,9 @@ class _Extremes:
             each = [self.at(alone, column)[:, row] for row, alone in enumerate(np.diag(signs))]
             return np.transpose(each)
         reached = self.draw.value[:, column]
-        return np.array([reached, reached - signs * max(result.objective - result.bound, 0)])
+        # The search proves only the groups' sum, so any one of them may have all of its gap.
+        full = np.array([reached, reached - signs * max(result.objective - result.bound, 0)])
+        if quick is None:
+            return full
+        is_lower = signs * quick < signs * full
+        return np.where([is_lower[0], ~is_lower[1]], quick, full)
