@@ -31,6 +31,7 @@ def test_one_step_is_a_quantile_and_an_exact_share_is_enough(confidence, lower):
     ("arguments", "message"),
     [
         (([[1, np.nan]], 0.9), "row 0, column 1"),
+        (([[1, 2], [3]], 0.9), "a row a day"),
         (([[1]], 90), "at most 1"),
         (([1, 2], 0.9), "a row a day"),
         (([[1]], 0.9, "middle"), "'lower' or 'upper'"),

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hubflex.errors import InputError, SolveError
+from hubflex.uncertainty.samples import sample_odds, sample_table
 
 
 def p_efficient_point(
@@ -20,19 +21,12 @@ def p_efficient_point(
     The lower point is the profile of greatest sum that those days never fall below, and the upper
     point the one of least sum that they never exceed (Lejeune and Noyan, 2010).
     """
-    days = np.asarray(days, dtype=float)
-    if days.ndim != 2 or not days.size:
-        raise InputError("days must be a table with a row a day and a column a step.")
-    for day, step in np.argwhere(~np.isfinite(days)):
-        raise InputError(f"days: row {day}, column {step} is not a finite number.")
+    days = sample_table(days, "day")
     if not 0 < confidence <= 1:
         raise InputError(f"confidence must be above 0 and at most 1, not {confidence}.")
     if side not in ("lower", "upper"):
         raise InputError(f"side must be 'lower' or 'upper', not {side!r}.")
-    equal = np.full(len(days), 1 / len(days))
-    weights = equal if probabilities is None else np.asarray(probabilities, dtype=float)
-    if weights.shape != equal.shape or not (weights >= 0).all() or abs(weights.sum() - 1) > 1e-6:
-        raise InputError("probabilities must be one a day, none negative, and sum to 1.")
+    weights = sample_odds(probabilities, len(days), "day")
     sign = 1 if side == "lower" else -1
     kept = _days_kept(sign * days, weights / weights.sum(), 1 - confidence + 1e-9)
     return sign * (sign * days[kept]).min(axis=0)

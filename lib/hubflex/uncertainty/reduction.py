@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 
 from hubflex.errors import InputError
+from hubflex.uncertainty.samples import sample_odds, sample_table
 
 
 @dataclass(frozen=True)
@@ -29,18 +30,10 @@ def reduce_scenarios(
     Distances are Euclidean, so scale columns of different units first. Of equal candidates the
     first is deleted. The method is greedy: another choice may lie nearer.
     """
-    rows = np.asarray(scenarios, dtype=float)
-    if rows.ndim not in (1, 2) or not rows.size:
-        raise InputError("scenarios must be a table with a row a scenario.")
-    rows = rows.reshape(len(rows), -1)
-    for row, column in np.argwhere(~np.isfinite(rows)):
-        raise InputError(f"scenarios: row {row}, column {column} is not a finite number.")
+    rows = sample_table(scenarios, "scenario", ranks=(1, 2))
     if keep not in range(1, len(rows) + 1):
         raise InputError(f"keep must be a whole number from 1 to {len(rows)}, not {keep}.")
-    equal = np.full(len(rows), 1 / len(rows))
-    odds = equal if probabilities is None else np.asarray(probabilities, dtype=float)
-    if odds.shape != equal.shape or not (odds >= 0).all() or abs(odds.sum() - 1) > 1e-6:
-        raise InputError("probabilities must be one a scenario, none negative, and sum to 1.")
+    odds = sample_odds(probabilities, len(rows), "scenario")
 
     distances, kept = cdist(rows, rows), np.arange(len(rows))
     while len(kept) > keep:
