@@ -141,3 +141,15 @@ def test_a_search_with_binaries_loosens_no_groups_bound():
     assert (searched.most_bound_kw >= exact.most_kw - 1e-6).all(axis=None)
     assert (searched.most_kw >= quick.most_kw - 1e-6).all(axis=None)
     assert exact.most_kw.to_numpy() == pytest.approx(5)  # 1 kW, and 4 that give the 2 kWh of load
+
+
+def test_an_on_off_unit_beside_an_endless_sink_has_no_upper_edge():
+    limits = {"min_kw": {"heat": 1}, "max_kw": {"heat": 2}}
+    site = system(
+        grid=grid(1),
+        dump=hf.Supply(carrier="heat", price=1, max_kw=0, export_price=0),
+        heater=hf.Converter(input="electricity", outputs={"heat": 1}),
+        unit=hf.Converter(input="electricity", outputs={"heat": 1}, **limits),
+        load=load(3),
+    )
+    assert edges(envelope(site)).tolist() == [[3, 3], [np.inf, np.inf]]

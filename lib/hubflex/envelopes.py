@@ -52,10 +52,7 @@ def envelope(
     demand goes unserved than at least cost. Binaries are spent only where the answer without
     them is further than `gap`, as a share, from its bound.
     """
-    try:
-        gap = Within(0, 1).number(gap, " for gap")
-    except ValueError as error:
-        raise InputError(str(error)) from None
+    gap = Within(0, 1).number(gap, " for gap")
     line = system.timeline
     for step in set(() if steps is None else steps) - set(range(line.horizon.steps)):
         raise InputError(f"steps: there is no step {step!r} in 0 to {line.horizon.steps - 1}.")

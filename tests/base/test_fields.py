@@ -2,7 +2,7 @@ import hubflex as hf
 import numpy as np
 import pandas as pd
 import pytest
-from systems import battery, grid, load
+from systems import battery, grid, load, system
 
 STAMPED = pd.Series([1, np.nan], pd.date_range("2021-07-01", periods=2, freq="h"))
 
@@ -50,3 +50,29 @@ def test_replace_validates():
     assert battery().replace(min_kwh=2).min_kwh == 2
     with pytest.raises(hf.InputError, match="min_kwh, 20, is above capacity_kwh"):
         battery().replace(min_kwh=20)
+
+
+def test_a_series_that_only_looks_stamped_is_not_read_by_position():
+    with pytest.raises(hf.InputError, match="to_datetime"):
+        load(pd.Series([1, 2], ["2021-07-01 01:00", "2021-07-01 00:00"]))
+
+
+def test_periods_are_matched_by_time():
+    hours = pd.period_range("2021-07-01", periods=2, freq="h")
+    site = system(grid=grid([1, 10]), load=load(pd.Series([1, 2], hours[::-1])))
+    assert site.solve().cost == pytest.approx(12)
+
+
+def test_a_series_by_scenario_is_matched_by_name():
+    kw = {"scenarios": {"a": [1, 2], "b": [3, 4]}}
+    first = system(scenarios={"a": 0.9, "b": 0.1}, grid=grid([1, 10]), load=load(kw)).solve()
+    again = load(first.output("load", "served_kw"))
+    second = system(scenarios={"b": 0.1, "a": 0.9}, grid=grid([1, 10]), load=again).solve()
+    assert second.cost == pytest.approx(0.9 * 21 + 0.1 * 43)
+
+
+def test_a_carrier_may_be_called_scenarios():
+    limit = {"scenarios": {"scenarios": {"a": 5, "b": 6}}}
+    unit = hf.Converter(input="electricity", outputs={"scenarios": 0.5}, max_kw=limit)
+    site = system(1, "1h", {"a": 0.5, "b": 0.5}, grid=grid(1), u=unit, load=load(4, "scenarios"))
+    assert site.solve().cost == pytest.approx(8)

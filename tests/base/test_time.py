@@ -73,6 +73,8 @@ def test_scenarios_are_checked(scenarios, given, message):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(("step", "hours"), [("1H", 1), ("15 Min", 0.25), ("1d", 24), ("2 days", 48)])
+@pytest.mark.parametrize(
+    ("step", "hours"), [("1H", 1), ("15 Min", 0.25), ("1d", 24), ("2 days", 48)]
+)
 def test_a_step_may_be_spelt_in_either_case(step, hours):
     assert hf.Horizon(start="2019-01-07", step=step).step_hours == hours

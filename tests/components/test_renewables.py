@@ -24,7 +24,7 @@ def test_wind_follows_each_part_of_its_curve_and_may_be_curtailed():
 def test_slips_of_unit_and_order_are_refused():
     with pytest.raises(hf.InputError, match="must rise in that order"):
         WindTurbine(rated_kw=1, speed_m_s=5, rated_m_s=3)
-    with pytest.raises(hf.InputError, match="loss_per_kelvin"):
-        SolarArray(rated_kw=1, irradiance_w_m2=1, outdoor_c=1, loss_per_kelvin=0.4)
+    with pytest.raises(hf.InputError, match="loss_per_k"):
+        SolarArray(rated_kw=1, irradiance_w_m2=1, outdoor_c=1, loss_per_k=0.4)
     with pytest.raises(hf.InputError, match="in °C"):
         sold(SolarArray(rated_kw=1, irradiance_w_m2=1, outdoor_c=293), 1)

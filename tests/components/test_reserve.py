@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from systems import battery, grid, load, system
 
+HEAT = hf.Supply(carrier="heat", price=1)
 GAS = hf.Supply(carrier="gas", price=0.06)
 CHP = hf.Converter(input="gas", outputs={"electricity": 0.25, "heat": 0.5}, max_kw={"heat": 30})
 
@@ -154,9 +155,36 @@ def test_slips_are_named():
         hf.Reserve(to="x", call_hours=1)
     with pytest.raises(hf.InputError, match="hub 'site' has no reserve"):
         pool().changed({("site", "reserve"): None}).solve()
-    site = system(grid=grid(1), battery=battery(), early=reserve(window=[1, 0]))
+    site = system(grid=grid(1, export_price=0), battery=battery(), early=reserve(window=[1, 0]))
     with pytest.raises(hf.InputError, match="Did you mean 'battery'"):
         site.changed({"early": reserve(without=["batery"])}).solve()
     assert site.add("late", reserve(window=[0, 1])).solve().cost < 0
     with pytest.raises(hf.InputError, match=r"promises the same power at .*\(step 0\)"):
         site.changed({"late": reserve()}).solve()
+
+
+@pytest.mark.parametrize(
+    ("keys", "kw"),
+    [({}, 2), ({"export_price": 0, "export_max_kw": 3}, 5), ({"export_price": 0}, 10)],
+)
+def test_a_call_exports_no_more_than_the_supply_can_sell(keys, kw):
+    site = system(1, grid=grid(1, **keys), load=load(2), battery=battery(), reserve=reserve())
+    assert offer(site) == pytest.approx(kw)
+
+
+def test_a_hub_can_join_two_offers():
+    site = system(grid=grid(1), load=load(0), early=reserve(window=[1, 0]))
+    site.add("late", reserve(window=[0, 1], call_hours=0.5)).add_hub("home")
+    parts = {"grid": grid(1), "load": load(20), "battery": battery(capacity_kwh=4)}
+    for name, part in (parts | dict.fromkeys(["early", "late"], hf.Reserve(to="site"))).items():
+        site.add(name, part, "home")
+    result = site.solve()
+    assert result.output("early", "offer_kw").tolist() == pytest.approx([4, 0])
+    assert result.output("late", "offer_kw").tolist() == pytest.approx([0, 8])
+
+
+@pytest.mark.parametrize("name", ["electricity", "heat"])
+def test_a_reserve_cannot_share_its_name_with_a_carrier(name):
+    site = system(grid=grid(1), load=load(20), battery=battery(), main=HEAT)
+    with pytest.raises(hf.InputError, match=f"'{name}' is the name of a carrier too"):
+        site.add(name, reserve()).solve()

@@ -83,3 +83,8 @@ def test_paid_to_charge_it_does_not_burn_energy_in_losses():
 def test_bad_input_is_named(keys, message):
     with pytest.raises(hf.InputError, match=message):
         system(3, grid=grid(1), car=car(**keys)).solve()
+
+
+def test_midnight_is_the_same_hour_by_either_name():
+    with pytest.raises(hf.InputError, match="are the same"):
+        car(arrival_hour=0, departure_hour=24)

@@ -2,6 +2,8 @@ import hubflex as hf
 import numpy as np
 import pandas as pd
 import pytest
+from hubflex.core import diagnosis
+from hubflex.core.solver import Solver
 from systems import battery, grid, load, office_hub, system
 
 
@@ -47,3 +49,16 @@ def test_unbounded_trade_is_named_by_step(on_off):
     built.add("heater", hf.Converter(input="electricity", outputs={"heat": 1}, **limits))
     with pytest.raises(hf.UnboundedError, match=r"'grid' .* electricity .* 01:00 \(step 1\)"):
         built.solve()
+
+
+def test_an_impossible_extra_constraint_is_not_blamed_on_the_prices():
+    model = system(grid=grid(1, export_price=2), load=load(1)).build()
+    bought = model.output("grid", "import_kw")
+    with pytest.raises(hf.InfeasibleError, match="extra constraints"):
+        model.solve(constraints=[bought <= -1])
+
+
+def test_a_diagnosis_that_runs_out_of_time_still_says_infeasible(monkeypatch):
+    monkeypatch.setattr(diagnosis, "Solver", lambda name, gap, seconds: Solver(name, gap, 0))
+    error = infeasible(office_hub().changed({"cooling": load(500, "cooling")}))
+    assert error.shortfalls is None

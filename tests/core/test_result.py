@@ -1,6 +1,6 @@
-import hubflex as hf
 import pickle
 
+import hubflex as hf
 import numpy as np
 import pytest
 from systems import battery, grid, load, office_hub, system

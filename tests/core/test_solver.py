@@ -2,6 +2,7 @@ import cvxpy as cp
 import hubflex as hf
 import numpy as np
 import pytest
+from cvxpy.reductions.solvers.conic_solvers.highs_conif import HIGHS
 from hubflex.base.component import Refinement
 from hubflex.core.solver import Solver
 from systems import grid, load, office_hub, system
@@ -77,3 +78,26 @@ def test_entries_are_closed_in_place_only_at_no_cost(dearer, closes):
     assert solver.close_at_no_cost([(one, where), (other, ~where)]) == closes
     assert other.value == pytest.approx(need * where if closes else 0 * need)
     assert one.value + other.value == pytest.approx(need)
+
+
+def test_an_integer_variable_of_the_users_gives_the_true_cost_and_no_prices():
+    cheap = hf.Supply(carrier="electricity", price=1)
+    model = system(1, cheap=cheap, grid=grid(2), load=load(25)).build()
+    assert model.solve().price("electricity").tolist() == [1]
+    blocks = cp.Variable(integer=True)
+    result = model.solve(constraints=[model.output("cheap", "import_kw")[0] == 10 * blocks])
+    assert (result.cost, result.objective) == pytest.approx((30, 30))
+    assert result.price("electricity").isna().all()
+    assert "Batch.binary" in result.notes[0]
+
+
+@pytest.mark.parametrize("objective", [cp.Minimize(0), cp.Variable(2), "cost"])
+def test_an_objective_is_one_number(objective):
+    with pytest.raises(hf.InputError, match="objective must be one CVXPY expression"):
+        system(grid=grid(1), load=load(1)).build().solve(objective)
+
+
+def test_a_status_that_cvxpy_does_not_know_is_a_solve_error(monkeypatch):
+    monkeypatch.setattr(HIGHS, "STATUS_MAP", {})
+    with pytest.raises(hf.SolveError, match="highs"):
+        system(grid=grid(1), load=load(1)).solve()

@@ -110,3 +110,48 @@ def test_the_library_loads_no_plotting_or_notebook_package():
     ).stdout.split()
     assert "cvxpy" in loaded
     assert not {"matplotlib", "IPython", "papermill", "sphinx"} & set(loaded)
+
+
+def test_a_pollutant_named_like_a_cost_adds_to_it():
+    site = hf.System(hf.Horizon(start="2021-07-01", steps=1), emission_prices={"purchase": 1})
+    site.add("grid", grid(2, emissions_kg_per_kwh={"purchase": 0.5})).add("load", load(4))
+    assert site.solve().cost == pytest.approx(10)
+
+
+def test_an_unheated_room_is_no_slip_of_the_pen():
+    room = hf.Room(capacity_kwh_per_k=1, resistance_k_per_kw=2, outdoor_c=11)
+    heat = hf.Supply(carrier="heat", price=1)
+    site = system(1, heat=heat, east=room, west=room.replace(occupied=0))
+    assert site.add("control", hf.Thermostat(room="east")).solve().cost == pytest.approx(5)
+
+
+@pytest.mark.parametrize("name", [7, "", None])
+def test_names_are_text(name):
+    for add in (system().add_hub, lambda name: system().add(name, load(1))):
+        with pytest.raises(hf.InputError, match="name must be text"):
+            add(name)
+
+
+def test_an_output_of_the_wrong_shape_is_refused():
+    class Lamp(hf.Component):
+        def equations(self, batch):
+            kw = batch.variable(1, 1)
+            return hf.Equations({"electricity": -kw}, outputs={"first_kw": kw[0]})
+
+    with pytest.raises(hf.InputError, match="'first_kw' must have the shape"):
+        system(grid=grid(1), a=Lamp(), b=Lamp()).solve()
+
+
+@pytest.mark.parametrize("holds", [False, np.array([True, False])])
+def test_a_requirement_need_not_have_the_shape_of_the_batch(holds):
+    class Fussy(hf.Component):
+        def equations(self, batch):
+            batch.require(holds, "it will not do")
+
+    with pytest.raises(hf.InputError, match="'a': it will not do"):
+        system(a=Fussy()).solve()
+
+
+def test_a_step_of_a_day_is_24_hours_when_the_clock_changes():
+    days = hf.Horizon(start="2021-03-27", steps=3, step="1d", timezone="Europe/Madrid")
+    assert set(days.times.diff()[1:]) == {days.step}

@@ -66,16 +66,6 @@ class Batch:
         steps = self.timeline.horizon.steps
         return values[:, steps - 1 :: steps]
 
-    def whole_steps(self, hours: float, field: str) -> int:
-        """A duration as a number of steps, which must be whole."""
-        steps = hours / self.step_hours
-        if abs(steps - round(steps)) > 1e-9:
-            raise InputError(
-                f"{self.labels[0]}: {field}: {hours:g} h is not a whole number of "
-                f"steps of {self.step_hours:g} h."
-            )
-        return round(steps)
-
     def read(self, component: str | Iterable[str], output: str) -> Any:
         """An output of another component at each unit's own hub."""
         names = [component] * self.shape[0] if isinstance(component, str) else list(component)
@@ -93,6 +83,7 @@ class Batch:
         """Refuse the first unit and step at which a condition on the parameters fails."""
         if np.all(holds):
             return
-        unit, column = np.argwhere(~np.asarray(holds))[0]
+        holds = np.atleast_2d(holds)
+        unit, column = np.argwhere(holds == 0)[0]
         when = f" at {self.timeline.label(column)}" if np.any(holds[unit]) else ""
         raise InputError(f"{self.labels[unit]}: {otherwise}{when}.")

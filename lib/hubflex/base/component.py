@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from hubflex.base.batch import Batch
 from hubflex.base.fields import Positive
@@ -56,6 +56,8 @@ class Equations:
 
 class Component(Family):
     """Subclass this, declare fields, and write `equations`."""
+
+    batched_by_name: ClassVar[bool] = False  # whether only units of one name share their equations
 
     count: Positive = 1.0
     """How many identical units this stands for."""

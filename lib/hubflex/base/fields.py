@@ -1,10 +1,11 @@
 """The types of a component's fields.
 
 A `Profile` may vary by step and scenario: a number, one number a step, a pandas Series on the
-horizon's time stamps, or `{"scenarios": {name: any of those}}`.
+horizon's time stamps, `{"scenarios": {name: any of those}}`, or a Series by scenario and time.
 """
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
@@ -14,8 +15,14 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
+from hubflex.errors import InputError
+
 LARGEST = 1e12
 """Beyond this size a solver takes a number for infinity or loses the digits that matter."""
+
+
+class ByScenario(dict):
+    """A validated `{"scenarios": ...}`, which a table by carrier cannot be mistaken for."""
 
 
 @dataclass(frozen=True)
@@ -27,33 +34,36 @@ class Within:
 
     def number(self, value: Any, where: str = "") -> float:
         if isinstance(value, bool | np.bool_) or not isinstance(value, float | int | Real | str):
-            raise ValueError(f"{value!r:.60}{where} is not a number.")
+            raise InputError(f"{value!r:.60}{where} is not a number.")
         try:
             number = float(value)
         except (ValueError, OverflowError):
-            raise ValueError(f"{value!r:.60}{where} is not a number.") from None
+            raise InputError(f"{value!r:.60}{where} is not a number.") from None
         if self.low <= number <= self.high:
             return number
         if not math.isfinite(number):
-            raise ValueError(f"{number}{where} is not a finite number.")
+            raise InputError(f"{number}{where} is not a finite number.")
         if number < self.low:
-            raise ValueError(f"{number:g}{where} is below {self.low:g}.")
+            raise InputError(f"{number:g}{where} is below {self.low:g}.")
         hint = f" Give a fraction: {number / 100:g} for {number:g} %." if self.high == 1 else ""
-        raise ValueError(f"{number:g}{where} is above {self.high:g}.{hint}")
+        raise InputError(f"{number:g}{where} is above {self.high:g}.{hint}")
 
     def profile(self, value: Any) -> Any:
+        if isinstance(value, pd.Series) and value.index.names == ["scenario", "time"]:
+            value = {"scenarios": {name: value.loc[name] for name in value.index.unique(0)}}
         if not isinstance(value, Mapping):
             return self._series(value)
         if set(value) != {"scenarios"} or not isinstance(value["scenarios"], Mapping):
-            raise ValueError("a profile by scenario is written {'scenarios': {name: values}}.")
-        return {"scenarios": {str(k): self._series(v) for k, v in value["scenarios"].items()}}
+            raise InputError("a profile by scenario is written {'scenarios': {name: values}}.")
+        given = value["scenarios"].items()
+        return ByScenario(scenarios={str(name): self._series(part) for name, part in given})
 
     def _series(self, value: Any) -> Any:
         if isinstance(value, float | int | str) or not hasattr(value, "__len__"):
             return self.number(value)
         if isinstance(value, Mapping | set) or getattr(value, "ndim", 1) != 1:
-            raise ValueError("a profile is a number or one number a step.")
-        timed = isinstance(value, pd.Series) and isinstance(value.index, pd.DatetimeIndex)
+            raise InputError("a profile is a number or one number a step.")
+        stamps = _stamps(value.index) if isinstance(value, pd.Series) else None
         if getattr(value, "dtype", np.dtype(object)).kind in "fiub":
             values = np.array(value, dtype=float)
         else:
@@ -61,9 +71,22 @@ class Within:
         inside = (values >= self.low) & (values <= self.high)
         if not inside.all():
             step = int(inside.argmin())
-            self.number(values[step], f" at {value.index[step]}" if timed else f" at step {step}")
+            self.number(
+                values[step], f" at step {step}" if stamps is None else f" at {stamps[step]}"
+            )
         values.flags.writeable = False
-        return pd.Series(values, value.index) if timed else values
+        return values if stamps is None else pd.Series(values, stamps)
+
+
+def _stamps(index: pd.Index) -> pd.DatetimeIndex | None:
+    """The times by which a Series is matched, or `None` if it is read by position."""
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    if isinstance(index, pd.DatetimeIndex):
+        return index
+    if len(index) and re.match(r"\d{4}-\d\d-|\d\d?[./]\d\d?[./]\d{4}", str(index[0])):
+        raise InputError("its index only looks like time stamps. Convert it with pd.to_datetime.")
+    return None
 
 
 class OwnName(str):
@@ -76,7 +99,7 @@ class SharedNumber(float):
 
 def _efficiency(value: Any) -> float:
     if (number := Within(0, 1).number(value)) == 0:
-        raise ValueError("an efficiency must be above 0.")
+        raise InputError("an efficiency must be above 0.")
     return number
 
 
@@ -84,9 +107,9 @@ def _gain(value: Any) -> float:
     number = Within(0).number(value)
     # No heat pump reaches a COP of 15, and few machines are less than 15 % efficient.
     if number >= 15:
-        raise ValueError(f"{number:g} looks like a percentage. Give a fraction: {number / 100:g}.")
+        raise InputError(f"{number:g} looks like a percentage. Give a fraction: {number / 100:g}.")
     if number == 0:
-        raise ValueError("an efficiency must be above 0.")
+        raise InputError("an efficiency must be above 0.")
     return number
 
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubflex.base.fields import OwnName, SharedNumber
+from hubflex.base.fields import ByScenario, OwnName, SharedNumber
 from hubflex.base.parameters import Parameters
 from hubflex.base.timeline import Timeline
 from hubflex.errors import InputError
 
-_NUMERIC = (float, int, np.ndarray, pd.Series)
+_NUMERIC = (float, int, np.ndarray, pd.Series, ByScenario)
 
 
 class Names:
@@ -29,8 +29,6 @@ class Names:
 
 
 def _is_numeric(value: Any) -> bool:
-    if type(value) is dict:
-        return isinstance(value.get("scenarios"), dict)
     return isinstance(value, _NUMERIC) and not isinstance(value, bool | SharedNumber)
 
 

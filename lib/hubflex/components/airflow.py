@@ -84,7 +84,7 @@ def relaxed(coils: Sequence[Coil], airflow: Any, fan: Any, curve: Polynomial) ->
             reach = cp.multiply(usual, coil.airflow) + cp.multiply(coil.most, strayed)
             constraints.append(coil.power <= cp.multiply(coil.capacity, reach))
     most = coils[0].most
-    _, _, square, cube = curve.coef.tolist()
+    _, _, square, cube = map(float, curve.coef)
     # A cubic may sag at first. From this airflow on, its tangents lie below all of it.
     first = -square / (2 * cube) if square < 0 else 0.0
     points = [first + share * (most - first) for share in np.linspace(0, 1, TANGENTS)]

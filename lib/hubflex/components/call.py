@@ -69,13 +69,11 @@ def answer(unit: Any, call: Call) -> Equations | None:
 @answer.register
 def _converter(unit: Converter, call: Call) -> Equations:
     change, taken = call.change(), call.scheduled("input_kw")
-    on = call.scheduled("on") if unit.min_kw else 1
-    least = np.max(unit._on_input(unit.min_kw), axis=0) if unit.min_kw else 0
+    least, most = unit.input_limits()
+    on, least = (1, 0) if least is None else (call.scheduled("on"), least)
     constraints = [taken + change >= cp.multiply(least, on)]
-    if unit.max_kw:
-        constraints.append(
-            taken + change <= cp.multiply(np.min(unit._on_input(unit.max_kw), 0), on)
-        )
+    if most is not None:
+        constraints.append(taken + change <= cp.multiply(most, on))
     given = {carrier: cp.multiply(gain, change) for carrier, gain in unit.outputs.items()}
     return Equations({unit.input: -change, **given}, constraints)
 
@@ -86,7 +84,7 @@ def _heat_pump(unit: ReversibleHeatPump, call: Call) -> Equations:
     heat, cooling = (call.change(np.where(unit.min_load, 0, -np.inf), 0) for _ in range(2))
     taken = heat / unit.heating_cop + cooling / unit.cooling_cop
     return Equations(
-        {unit.input: -taken, unit.heating_carrier: heat, unit.cooling_carrier: cooling},
+        {unit.input: -taken, unit.heating: heat, unit.cooling: cooling},
         [call.scheduled("heating_kw") + heat >= 0, call.scheduled("cooling_kw") + cooling >= 0],
     )
 

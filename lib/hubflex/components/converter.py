@@ -38,11 +38,16 @@ class Converter(Component):
             raise ValueError("min_kw needs a max_kw: the unit is off or between the two.")
         return self
 
-    def _on_input(self, limits: dict[str, Any]) -> list[Any]:
-        return [kw / self.outputs.get(carrier, 1.0) for carrier, kw in limits.items()]
+    def input_limits(self) -> tuple[Any, Any]:
+        """The least that a batch takes while it runs, and the most. `None` where none is given."""
+        least, most = (
+            [kw / self.outputs.get(carrier, 1.0) for carrier, kw in limits.items()]
+            for limits in (self.min_kw, self.max_kw)
+        )
+        return np.max(least, axis=0) if least else None, np.min(most, axis=0) if most else None
 
     def equations(self, batch: Batch) -> Equations:
-        most: Any = np.min(self._on_input(self.max_kw), axis=0) if self.max_kw else None
+        least, most = self.input_limits()
         taken = batch.variable(upper=most)
         given = {carrier: cp.multiply(gain, taken) for carrier, gain in self.outputs.items()}
         equations = Equations(
@@ -52,8 +57,7 @@ class Converter(Component):
         )
         if most is not None:
             equations.outputs["spare_input_kw"] = most - taken
-        if self.min_kw:
-            least = np.max(self._on_input(self.min_kw), axis=0)
+        if least is not None:
             # A limit may fall below the minimum in some steps, as in an outage, but not in all.
             can_run = (least <= most * (1 + 1e-9)).any(axis=1, keepdims=True)
             batch.require(can_run, "min_kw is above max_kw, so the unit can never run")

@@ -6,7 +6,7 @@ import numpy as np
 from hubflex.base.batch import Batch
 from hubflex.base.component import Component, Equations
 from hubflex.base.fields import Name, NonNegativeProfile, Share
-from hubflex.components.modes import time_shared
+from hubflex.base.modes import time_shared
 
 
 class ReversibleHeatPump(Component):
@@ -24,9 +24,9 @@ class ReversibleHeatPump(Component):
     """The least it gives while it runs, as a share of that mode's most."""
     input: Name = "electricity"
     """The carrier it takes."""
-    heating_carrier: Name = "heat"
+    heating: Name = "heat"
     """The carrier it gives when it heats."""
-    cooling_carrier: Name = "cooling"
+    cooling: Name = "cooling"
     """The carrier it gives when it cools."""
 
     def equations(self, batch: Batch) -> Equations:
@@ -36,7 +36,7 @@ class ReversibleHeatPump(Component):
         heat, cooling = batch.variable(upper=self.heating_kw), batch.variable(upper=self.cooling_kw)
         taken = cp.multiply(1 / self.heating_cop, heat) + cp.multiply(1 / self.cooling_cop, cooling)
         equations = Equations(
-            flows={self.input: -taken, self.heating_carrier: heat, self.cooling_carrier: cooling},
+            flows={self.input: -taken, self.heating: heat, self.cooling: cooling},
             outputs={"input_kw": taken, "heating_kw": heat, "cooling_kw": cooling},
         )
         if not np.any(self.min_load):

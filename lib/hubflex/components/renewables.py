@@ -20,7 +20,7 @@ class SolarArray(Component):
     """The sunlight on the plane of the array."""
     outdoor_c: Profile
     """The air temperature."""
-    loss_per_kelvin: NonNegative = Field(0.004, le=0.02)
+    loss_per_k: NonNegative = Field(0.004, le=0.02)
     """The share of its rating lost for each kelvin by which the cells are above 25 °C."""
     noct_c: Number = 45.0
     """The nominal operating cell temperature, at 800 W/m² in air of 20 °C."""
@@ -30,7 +30,7 @@ class SolarArray(Component):
     def equations(self, batch: Batch) -> Equations:
         batch.require(self.outdoor_c < 100, "outdoor_c is too high for a temperature in °C")
         cell_c = self.outdoor_c + self.irradiance_w_m2 * (self.noct_c - 20) / 800
-        share = self.irradiance_w_m2 / 1000 * (1 - self.loss_per_kelvin * (cell_c - 25))
+        share = self.irradiance_w_m2 / 1000 * (1 - self.loss_per_k * (cell_c - 25))
         return _curtailable(batch, self.carrier, self.rated_kw * share.clip(min=0))
 
 

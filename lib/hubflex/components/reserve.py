@@ -13,6 +13,9 @@ from hubflex.base.component import At, Component, Equations
 from hubflex.base.fields import Hours, NonNegativeProfile, Share, ShareProfile, Text
 from hubflex.base.stacking import Names
 from hubflex.components.call import Call, answer
+from hubflex.components.market import Market
+from hubflex.components.supply import Link, Supply
+from hubflex.components.trade import Trade
 from hubflex.errors import InputError, suggest
 
 
@@ -22,6 +25,8 @@ class Reserve(Component):
     The hub's converters and stores deliver it. Every other carrier must still balance in a call,
     so the heat that a CHP adds, or a heat pump withholds, needs a store, a room or a boiler.
     """
+
+    batched_by_name = True  # its name is the carrier that it sells
 
     price: NonNegativeProfile | None = None
     """Money per kW offered and hour of the window."""
@@ -69,11 +74,10 @@ class Reserve(Component):
         """The reserve that sets the window and the call: this one, or the one that sells it."""
         if self.to is None:
             return self
-        names = set(batch.names)
         sellers = [
             peer
             for name, _, _, peer in batch.peers(self.to)
-            if {name} == names and isinstance(peer, Reserve) and peer.to is None
+            if name in batch.names and isinstance(peer, Reserve) and peer.to is None
         ]
         if not sellers:
             raise InputError(
@@ -110,9 +114,35 @@ class Reserve(Component):
             for kind, rate in reply.costs.items():
                 cost = cp.multiply(terms.call_probability, onto @ rate)
                 equations.costs[kind] = equations.costs.get(kind, 0) + cost
+        if next(iter(batch.names)) in changes:
+            raise InputError(f"{batch.labels[0]} is the name of a carrier too. Rename the reserve.")
         equations.constraints += [change == 0 for change in changes.values()]
+        equations.constraints += _exportable(held, peers, terms.carrier)
         return equations
 
     def inflexible(self) -> Self | None:
         # A seller stays, with nothing to offer, so that the hubs that join it still find it.
         return None if self.to else self.replace(window=0.0)
+
+
+def _exportable(held: Any, peers: list[Any], carrier: str) -> list[Any]:
+    """A hub that only supplies connect can stop buying, and sell what they have room for."""
+    hubs = held.shape[0]
+    supplied, unlimited = np.zeros((2, hubs), dtype=bool)
+    room: Any = 0
+    for _, rows, theirs, peer in peers:
+        if not isinstance(peer, Supply | Link | Market | Trade):
+            continue
+        carries = np.array([name == carrier for name in peer.carrier])
+        sells = isinstance(peer, Supply) and peer.export_price is not None
+        if not isinstance(peer, Supply) or (sells and peer.export_max_kw is None):
+            unlimited[rows] |= carries
+        elif carries.any():
+            supplied[rows] |= carries
+            kw = theirs.read(theirs.names, "import_kw")
+            if sells:
+                kw += peer.export_max_kw - theirs.read(theirs.names, "export_kw")
+            entries = carries * peer.count[:, 0], (rows, range(len(rows)))
+            room += sparse.csr_array(entries, (hubs, len(rows))) @ kw
+    limited = np.flatnonzero(supplied & ~unlimited)
+    return [(held - room)[limited, :] <= 0] if len(limited) else []

@@ -17,8 +17,8 @@ from hubflex.base.fields import (
     Share,
     ShareProfile,
 )
+from hubflex.base.modes import time_shared
 from hubflex.base.parameters import Family
-from hubflex.components.modes import time_shared
 from hubflex.errors import InputError
 
 

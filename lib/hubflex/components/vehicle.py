@@ -50,7 +50,8 @@ class Vehicle(Component):
     def _hours_come_together(self) -> Self:
         if (self.arrival_hour is None) != (self.departure_hour is None):
             raise ValueError("give both arrival_hour and departure_hour, or neither.")
-        if self.arrival_hour is not None and self.arrival_hour == self.departure_hour:
+        hours = self.arrival_hour, self.departure_hour
+        if self.arrival_hour is not None and (hours[0] == hours[1] or set(hours) == {0, 24}):
             raise ValueError("arrival_hour and departure_hour are the same.")
         return self
 
@@ -80,15 +81,15 @@ class Vehicle(Component):
         discharge = batch.variable(upper=plugged * self.discharge_kw * self.smart)
         before = brought + cp.multiply(here & ~arrives, batch.previous(level))
         spent = cp.multiply(batch.step_hours / self.discharge_efficiency, discharge)
-        return Equations(
+        equations = Equations(
             flows={self.carrier: discharge - charge},
             constraints=[level == before + cp.multiply(stored_per_kw, charge) - spent],
-            costs={"wear": cp.multiply(self.wear_price, discharge)}
-            if self.wear_price.any()
-            else {},
             outputs={"charge_kw": charge, "discharge_kw": discharge, "level_kwh": level},
             exclusive=[(charge, discharge)],
         )
+        if np.any(self.wear_price):
+            equations.costs["wear"] = cp.multiply(self.wear_price, discharge)
+        return equations
 
     def _at_hub(self, batch: Batch) -> Any:
         """The share of each step that lies between the hours of arrival and departure."""

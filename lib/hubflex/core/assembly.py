@@ -59,7 +59,8 @@ class Assembly:
         for block in self.blocks.all:
             for name, kg in block.equations.emissions.items():
                 if name in prices:
-                    block.equations.costs[name] = prices[name] * kg
+                    costs, rate = block.equations.costs, prices[name] * kg
+                    costs[name] = costs[name] + rate if name in costs else rate
 
     def _expected_cost(self) -> Any:
         rates = [(b.counts, rate) for b in self.blocks.all for rate in b.equations.costs.values()]

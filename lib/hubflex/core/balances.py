@@ -23,6 +23,8 @@ class Flow:
     block: Block
     kw: Any
     nodes: np.ndarray
+    is_own: bool
+    """Whether the carrier is the component's own name, as a room's is."""
 
 
 class Balances:
@@ -31,7 +33,7 @@ class Balances:
     def __init__(self, blocks: Sequence[Block], hubs: Mapping[str, Hub]) -> None:
         self.nodes: dict[tuple[str, str], int] = {}
         self.flows = [
-            Flow(block, kw, self._nodes(block, key, hubs))
+            Flow(block, kw, self._nodes(block, key, hubs), key is block.batch.names)
             for block in blocks
             for key, kw in block.equations.flows.items()
         ]
@@ -85,7 +87,7 @@ class Balances:
                 note = f"Only {label} uses the carrier '{carrier}'."
                 others = {other.lower(): other for other in at_hub[hub] if other != carrier}
                 for near in get_close_matches(carrier.lower(), others, n=1, cutoff=0.75):
-                    if _is_slip(carrier, others[near]):
+                    if not flow.is_own and _is_slip(carrier, others[near]):
                         if uses[self.nodes[hub, others[near]]] > 1:
                             raise InputError(f"{note} Did you mean '{others[near]}'?")
                         raise InputError(f"{note} Is it the same as '{others[near]}'?")

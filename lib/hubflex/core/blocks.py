@@ -37,7 +37,7 @@ class Blocks:
         self._timeline, self._hubs, self._components = timeline, hubs, components
         kinds: dict[Hashable, list[Place]] = defaultdict(list)
         for place, component in components.items():
-            kinds[structure(component)].append(place)
+            kinds[structure(component), component.batched_by_name and place[1]].append(place)
         self._groups = list(kinds.values())
         self._rows = {
             place: (group, row)
@@ -104,9 +104,11 @@ class Blocks:
                 raise InputError(
                     f"{batch.labels[0]}: multiply a field and a variable with cp.multiply, not *."
                 ) from None
-        for key, value in (*equations.flows.items(), *equations.costs.items()):
-            if getattr(value, "shape", ()) != batch.shape:
-                raise InputError(f"{batch.labels[0]}: {key!r} must have the shape of its batch.")
+        for part in (equations.flows, equations.costs, equations.emissions, equations.outputs):
+            for key, value in part.items():
+                if not callable(value) and getattr(value, "shape", ()) != batch.shape:
+                    what = repr(key) if isinstance(key, str) else "each flow"
+                    raise InputError(f"{batch.labels[0]}: {what} must have the shape of its batch.")
         counts = [
             unit.count * self._hubs[hub].count for unit, (hub, _) in zip(units, places, strict=True)
         ]

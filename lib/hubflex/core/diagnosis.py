@@ -1,5 +1,6 @@
 """Why a system has no optimum, in terms of its hubs, carriers and steps."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -16,19 +17,24 @@ HUGE_KW = 1e8
 SHOWN = 5
 
 
-def explain(model: Assembly, solver: Solver, error: SolveError) -> SolveError:
+def explain(
+    model: Assembly, solver: Solver, error: SolveError, objective: Any, extra: Sequence[Any]
+) -> SolveError:
     """A fuller error for an infeasible or unbounded model; the given one if no cause is found."""
     rules = model.constraints + [c for part in model.refinements for c in part.constraints]
     solver = Solver(solver.name, 1e-3, solver.time_limit_s)
-    if isinstance(error, InfeasibleError):
+    with suppress(SolveError):  # the verdict stands, even if the search for its cause fails
+        if isinstance(error, UnboundedError):
+            return (objective is model.cost and _runaway(model, [*rules, *extra], solver)) or error
         try:
             if shortfall := _shortfall(model, rules, solver):
                 return shortfall
         except InfeasibleError:
             return _contradiction(model, solver) or error
-    # HiGHS may report "infeasible or unbounded", so a model with no shortfall ends here too.
-    with suppress(InfeasibleError, UnboundedError):
-        return _runaway(model, rules, solver) or error
+        if extra:
+            return InfeasibleError(
+                "The system has schedules, but none meets the extra constraints."
+            )
     return error
 
 

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from typing import Any
 
+import cvxpy as cp
 import numpy as np
 
 from hubflex.core.assembly import Assembly
@@ -12,7 +13,7 @@ from hubflex.core.diagnosis import explain
 from hubflex.core.result import Result
 from hubflex.core.search import Search
 from hubflex.core.solver import Solver, SolverName
-from hubflex.errors import InfeasibleError, SolveError, UnboundedError
+from hubflex.errors import InfeasibleError, InputError, SolveError, UnboundedError
 
 RESIDUAL_TOLERANCE = 1e-5
 """As a share of the largest flow. Solvers work to 1e-7 or better."""
@@ -42,6 +43,11 @@ class Model(Assembly):
         Pass the same objects again after changing a `cp.Parameter` in them: nothing is rebuilt.
         """
         objective = self.cost if objective is None else objective
+        if (
+            not isinstance(objective, cp.Expression | float | int)
+            or getattr(objective, "size", 1) > 1
+        ):
+            raise InputError("The objective must be one CVXPY expression, such as cp.sum(...).")
         engine = Solver(solver, mip_gap, time_limit_s)
         key = [id(objective), *map(id, constraints)]
         if self._search is None or self._search[0] != key:
@@ -50,7 +56,7 @@ class Model(Assembly):
         try:
             proof = self._search[1].run(engine, self.refinements)
         except (InfeasibleError, UnboundedError) as error:
-            raise explain(self, engine, error) from None
+            raise explain(self, engine, error, objective, constraints) from None
         residual = max(float(np.max(rule.violation(), initial=0)) for rule in proof.constraints)
         result = Result(self, proof, residual, engine.used)
         if not residual <= RESIDUAL_TOLERANCE * max(1.0, result.largest_flow_kw):

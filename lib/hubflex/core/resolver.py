@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from hubflex.base.component import Refinement
+from hubflex.base.modes import time_shared
 from hubflex.core.search import MAX_REFINEMENTS, NEGLIGIBLE_KW
 from hubflex.errors import SolveError
 
@@ -38,7 +39,7 @@ class Resolver:
         # Every true answer obeys a relaxation, so its rows can stay while it is repaired.
         first = [constraint for part in relaxations for constraint in part.constraints]
         self._kept = set(map(id, first))
-        data = _compile([*constraints, *first, *(_hull(*pair) for pair in exclusive)])
+        data = _compile([*constraints, *first, *(time_shared(*pair) for pair in exclusive)])
         self._relaxations, self._variables = relaxations, data["param_prob"].variables
         self._columns = _columns(data)
         size = len(data["c"])
@@ -132,9 +133,3 @@ def _columns(data: dict[str, Any]) -> dict[int, np.ndarray]:
         variable.id: program.var_id_to_col[variable.id] + np.arange(variable.size, dtype=np.int32)
         for variable in program.variables
     }
-
-
-def _hull(first: Any, second: Any) -> Any:
-    """One at a time implies this: the two shares of their limits add up to at most 1."""
-    weights = (1 / np.where(v.bounds[1] > 0, v.bounds[1], np.inf) for v in (first, second))
-    return cp.multiply(next(weights), first) + cp.multiply(next(weights), second) <= 1

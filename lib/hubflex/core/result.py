@@ -50,18 +50,23 @@ class Result:
         costs = _by_component(model, "costs", counted=True)
         duals = model.balance.dual_value
         prices = np.zeros(model.balance.shape) if duals is None else 0.0 - duals / line.weights
+        if not proof.has_prices:
+            prices = np.full(prices.shape, np.nan)
+            self.notes.insert(0, "There are no prices: an integer is not from Batch.binary.")
 
         self.feeder: FeederState | None = None
         """The feeder's loads, voltages and prices, if there is one."""
         if model.feeder is not None and model.network is not None:
             payer = (model.feeder.hub or "", model.feeder.carrier)
             energy = prices[nodes.index(payer)] if model.feeder.hub else 0.0
+            unknown = np.full(model.bus_kw.shape, np.nan)
+            congestion = model.network.marginal_cost() if proof.has_prices else unknown
             self.feeder = FeederState(
                 model.feeder,
                 line,
                 _value(model.bus_kw),
                 _value(model.bus_kvar),
-                bus_prices=energy + model.network.marginal_cost() / line.weights,
+                bus_prices=energy + congestion / line.weights,
                 details={name: _value(part) for name, part in model.network.outputs.items()},
             )
             costs += [

@@ -26,6 +26,8 @@ class Proof:
     objective: float
     bound: float
     constraints: list[Any]
+    has_prices: bool
+    """Whether the duals belong to these values. A solve with integers leaves the old ones."""
 
     @property
     def gap(self) -> float:
@@ -107,13 +109,11 @@ class Search:
         """Solve with whole binaries, then fix them and solve again for the prices."""
         constraints = self.constraints + extra
         if not binaries:
-            problem = self._linear(constraints)
-            value = solver.run(problem)
-            return Proof(value, value, constraints)
+            return _prove(solver, self._linear(constraints))
         whole = [binary == cp.Variable(binary.shape, boolean=True) for binary in binaries]
         bound = solver.run(cp.Problem(self.objective, constraints + whole))
         constraints += [binary == np.round(binary.value) for binary in binaries]
-        return Proof(solver.run(cp.Problem(self.objective, constraints)), bound, constraints)
+        return _prove(solver, cp.Problem(self.objective, constraints), bound)
 
     def _linear(self, constraints: list[Any]) -> cp.Problem:
         if self._first is None:
@@ -132,9 +132,7 @@ class Search:
         if solver.close_at_no_cost(smaller):
             return loose
         with suppress(InfeasibleError):
-            proof = Proof(
-                solver.run(cp.Problem(self.objective, constraints)), loose.bound, constraints
-            )
+            proof = _prove(solver, cp.Problem(self.objective, constraints), loose.bound)
             if proof.gap <= max(solver.mip_gap, loose.gap) + 1e-8:
                 if proof.objective - loose.objective <= 1e-8 * abs(loose.objective) + 1e-9:
                     # At a tie the first prices still hold, and they know of both directions.
@@ -142,6 +140,13 @@ class Search:
                         dual.save_value(value)
                 return proof
         return None
+
+
+def _prove(solver: Solver, problem: cp.Problem, bound: float | None = None) -> Proof:
+    """Solve. `bound` is that of the wider problem, where this one is a restriction of it."""
+    own = solver.run(problem)
+    value, has_prices = float(problem.objective.value), not problem.is_mixed_integer()
+    return Proof(value, own if bound is None else bound, problem.constraints, has_prices)
 
 
 def _faults(refinements: Sequence[Refinement]) -> str:

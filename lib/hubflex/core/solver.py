@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args
 import cvxpy as cp
 import highspy
 import numpy as np
+from cvxpy.settings import INFEASIBLE_OR_UNBOUNDED
 
 from hubflex.base.fields import Within
 from hubflex.errors import InfeasibleError, InputError, SolveError, UnboundedError, suggest
@@ -30,12 +31,9 @@ class Solver:
         if self.name not in (None, *get_args(SolverName)):
             hint = suggest(self.name, get_args(SolverName))
             raise InputError(f"Unknown solver '{self.name}'. {hint}")
-        try:
-            self.mip_gap = Within(0, 1).number(self.mip_gap, " for mip_gap")
-            if self.time_limit_s is not None:
-                self.time_limit_s = Within(0).number(self.time_limit_s, " for time_limit_s")
-        except ValueError as error:
-            raise InputError(str(error)) from None
+        self.mip_gap = Within(0, 1).number(self.mip_gap, " for mip_gap")
+        if self.time_limit_s is not None:
+            self.time_limit_s = Within(0).number(self.time_limit_s, " for time_limit_s")
 
     def run(self, problem: cp.Problem) -> float:
         """Solve, and return the proven lower bound on the objective. Anything less raises."""
@@ -57,9 +55,18 @@ class Solver:
                 problem.solve(**self._options(), warm_start=not integer)
         except cp.SolverError as error:
             raise SolveError(f"{self.used} failed: {error}") from None
-        if problem.status in (cp.INFEASIBLE, cp.INFEASIBLE_INACCURATE, "infeasible_or_unbounded"):
+        except ValueError as error:
+            # This is how CVXPY meets a status that it does not know, such as a lack of memory.
+            if "invalid solution" not in str(error):
+                raise
+            raise SolveError(f"{self.used} stopped without an answer.") from None
+        if problem.status in (cp.INFEASIBLE, cp.INFEASIBLE_INACCURATE):
             raise InfeasibleError("No schedule satisfies the constraints.")
-        if problem.status in (cp.UNBOUNDED, cp.UNBOUNDED_INACCURATE):
+        if problem.status == INFEASIBLE_OR_UNBOUNDED:
+            if problem.objective.expr.is_constant():
+                raise InfeasibleError("No schedule satisfies the constraints.")
+            self.run(cp.Problem(cp.Minimize(0), problem.constraints))  # raises if infeasible
+        if problem.status in (cp.UNBOUNDED, cp.UNBOUNDED_INACCURATE, INFEASIBLE_OR_UNBOUNDED):
             raise UnboundedError("The objective can fall without end.")
         if problem.status == cp.USER_LIMIT:
             limit = "its limit" if self.time_limit_s is None else f"{self.time_limit_s:g} s"

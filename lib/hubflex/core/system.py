@@ -50,6 +50,7 @@ class System:
 
     def add_hub(self, name: str, /, **keys: Any) -> Self:
         """Declare a hub, with the keys of `Hub`."""
+        _require_text(name)
         if name in self.hubs:
             raise InputError(f"There is already a hub named '{name}'.")
         self.hubs[name] = Hub(**keys)
@@ -57,6 +58,7 @@ class System:
 
     def add(self, name: str, component: Component, hub: str = DEFAULT_HUB) -> Self:
         """Put a component in a hub. A system of one hub need not declare it."""
+        _require_text(name)
         if not isinstance(component, Component):
             raise InputError(f"'{name}' is not a component: {component!r:.60}.")
         if hub not in self.hubs:
@@ -100,3 +102,8 @@ class System:
     def __repr__(self) -> str:
         sizes = f"hubs={len(self.hubs)}, components={len(self.components)}"
         return f"System({sizes}, steps={self.horizon.steps})"
+
+
+def _require_text(name: Any) -> None:
+    if not (isinstance(name, str) and name):
+        raise InputError(f"A name must be text, and not empty: {name!r:.60}.")
