@@ -23,9 +23,9 @@ chapter.claims_table()
 # ## Why Table 4 cannot be met
 #
 # The table adds up, and the percentages in the text follow from it (K14, K15). But three sums show
-# that no choice of the missing inputs would give it, so we have not tried to match it.
+# that no plausible choice of the missing inputs would give it, so we have not tried to match it.
 
-# %%
+# %% tags=["hide-input"]
 implied = findings.arithmetic(inputs)
 chapter.holds(ours.K14 and ours.K15, "the table adds up")
 chapter.holds(not any(ours[["K16", "K17", "K18", "K19"]]), "four checks fail")
@@ -101,7 +101,7 @@ chapter.ensemble()
 # The draws use hourly steps, and three groups of homes in place of eight. Here are both models on
 # the chapter's own inputs.
 
-# %%
+# %% tags=["hide-input"]
 beyond = chapter.run(case="beyond")
 sizes = pd.DataFrame({"Full": ours, "Small": pd.Series(beyond["small"])}).dropna()
 cost_error = (beyond["small costs"] / -table.loc["Total"] - 1).abs().max()
@@ -110,9 +110,11 @@ regrouped = beyond["small costs"]["CS1"] - beyond["fine cost"]
 # %% [markdown]
 # No case's cost differs by more than {eval}`f"{100 * cost_error:.2f}"` %. Grouping matters still
 # less: with eighteen groups in place of three, the hourly CS1 changes by
-# {eval}`f"{abs(regrouped):.2f}"` GBP.
+# {eval}`f"{abs(regrouped):.2f}"` GBP. That is more than the limits cost, so read their cost as
+# "next to nothing", and not to the penny.
 
 # %%
+chapter.holds(abs(regrouped) > limits_gbp, "grouping outweighs the limits")
 chapter.holds(
     abs(regrouped) < cost_error * beyond["fine cost"], "groups matter less"
 )
@@ -157,5 +159,5 @@ print(
 # %% [markdown]
 # 1. Raise `gains_kw` until the reserve reaches the paper's. Is that much free heat plausible?
 # 2. Lower `reserve_price` until the offer halves. What do the CHPs do instead?
-# 3. Set `business_kw=500` and compare CS0 with CS1. Which limit does the wind break now, and what
-#    does it cost to keep?
+# 3. Set `wind_kw=3000` and compare CS0 with CS1. Which limits does CS0 break now, and what does it
+#    cost to keep them?

@@ -13,6 +13,28 @@ from . import days, microgrid, network
 COLOURS = dict(zip(microgrid.CASES, plots.CASES, strict=False))
 DAY_COLOURS = plots.CASES[4:8]
 LIMIT = {"color": plots.INK, "linestyle": ":", "linewidth": 1}
+THERMAL = "{capacity_kwh_per_k:g} kWh/K and {resistance_k_per_kw:g} K/kW"
+EQUIPMENT = {
+    "boiler": (
+        "Gas boiler",
+        "{efficiency:g} kWh of heat per kWh, up to {max_kw:g} kW",
+    ),
+    "chp": (
+        "CHP",
+        "{electricity:g} kWh of electricity and {heat:g} of heat per kWh, up to "
+        "{max_heat_kw:g} kW of heat",
+    ),
+    "tank": ("Tank", THERMAL + ", from {min_c:g} to {max_c:g} °C"),
+    "battery": (
+        "Battery",
+        "{capacity_kwh:g} kWh and {max_kw:g} kW, with a round trip of {round_trip:g}",
+    ),
+    "house": (
+        "House",
+        THERMAL + "; {setpoint_c:g} °C inside and {outdoor_c:g} °C outside; "
+        "{discomfort_price:g} GBP per K and hour of discomfort",
+    ),
+}
 HOME = {
     "feeder": "Feeder",
     "gas": "Gas main",
@@ -32,7 +54,7 @@ def _case(case: str) -> dict:
     return {
         "color": COLOURS[case],
         "lw": 3.2 if free else 1.3,
-        "alpha": 1 - free / 2,
+        "alpha": 0.65 if free else 1,
     }
 
 
@@ -44,6 +66,18 @@ def _level(ax: Axes, series: pd.Series, label: str, **style: object) -> None:
 def _letter(axes: np.ndarray, titles: list[str]) -> None:
     for letter, ax, title in zip("abcdefgh", axes.flat, titles, strict=False):
         ax.set_title(f"({letter}) {title}")
+
+
+def by_device(equipment: pd.DataFrame) -> pd.DataFrame:
+    """Table 3 in short: a row a device."""
+    rows = {}
+    for device, table in equipment.groupby("Device", sort=False):
+        name, text = EQUIPMENT[device]
+        rows[name] = {
+            "Ours": text.format(**table["Ours"].droplevel("Device")),
+            "As in the paper": np.allclose(table["Ours"], table["Paper"]),
+        }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Device")
 
 
 def stacked(ours: pd.DataFrame, paper: pd.DataFrame) -> pd.DataFrame:

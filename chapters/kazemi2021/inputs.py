@@ -26,7 +26,7 @@ chapter.table(
     equipment,
     3,
     "The equipment. Our values are read back from the components that are solved.",
-    shown=equipment.map("{:g}".format),
+    shown=figures.by_device(equipment),
 )
 
 # %%

@@ -22,7 +22,7 @@ chapter.holds(not (ours.K16 or ours.K17 or ours.K18), "Table 4 cannot be met")
 
 # %% [markdown]
 # **Our answer.** The method works: the schedules keep every limit in an AC power flow, and the
-# homes hold {eval}`f"{ours.K06:.0f}"` kW of reserve that they can deliver at any moment with no
+# homes and a battery hold {eval}`f"{ours.K06:.0f}"` kW of reserve that they can deliver at any moment with no
 # loss of comfort. But the money is small: on our feeder the limits add less than 0.05 % to the
 # bill, not {eval}`f"{theirs.K02:g}"` %, and reserve saves {eval}`f"{ours.K04:.1f}"` %, not
 # {eval}`f"{theirs.K04:g}"` %. The paper's table of revenues
@@ -53,14 +53,14 @@ chapter.figure(
 # $$
 # \begin{aligned}
 # C^{tank}\, \dot\theta^{tank} &= \eta^{chp}_{heat}\, p^{chp}_t + \eta^{gb} p^{gb}_t
-#   - p^{rad}_t - d^{hw}_t - p^{loss}_t,
-#   & p^{loss} &= (\theta^{tank} - \theta) / R^{tank} \\
-# C\, \dot\theta &= p^{rad}_t + p^{loss}_t + p^{gain}_t - p^{vent}_t - (\theta - \theta^{out}) / R,
-#   & 0 &\le p^{vent}_t \le p^{gain}_t
+#   - p^{rad}_t - d^{hw}_t - p^{loss} \\
+# C\, \dot\theta &= p^{rad}_t + p^{loss} + p^{gain}_t - p^{vent}_t - (\theta - \theta^{out}) / R \\
+# p^{loss} &= (\theta^{tank} - \theta) / R^{tank}, \qquad 0 \le p^{vent}_t \le p^{gain}_t
 # \end{aligned}
 # $$
 #
-# The tank stays between 55 and 80 °C. The room may leave its set-point, but each degree of
+# Here $C$ is a heat capacity and $R$ a thermal resistance. Free heat from people, appliances and the
+# sun ($gain$) may be let out ($vent$). The tank stays between 55 and 80 °C. The room may leave its set-point, but each degree of
 # $|\theta_t - \theta^{set}|$ costs $\lambda^{comf}$ an hour. So a CHP's electricity is tied to the
 # home's need for heat, and only the tank and an open window loosen the tie.
 #
@@ -73,8 +73,8 @@ chapter.figure(
 # \begin{aligned}
 # \min \sum_t \Delta t\, \Big[\, & \lambda^{buy}_t p^{buy}_t - \lambda^{sell}_t p^{sell}_t
 #   - \lambda^{res} r \\
-# & + \sum_s \pi_s \big( \lambda^{short}_{s,t} p^{short}_{s,t} - \lambda^{long}_{s,t} p^{long}_{s,t}
-#   + \lambda^{gas} p^{gas}_{s,t} + \text{discomfort} + \text{wear} \big) \Big]
+# & + \sum_s \pi_s \big( \lambda^{short}_{s,t} p^{short}_{s,t} - \lambda^{long}_{s,t} p^{long}_{s,t} \\
+# & \qquad\qquad + \lambda^{gas} p^{gas}_{s,t} + \text{discomfort} + \text{wear} \big) \Big]
 # \end{aligned}
 # $$
 #

@@ -30,6 +30,11 @@ day, worst_time = cs0["voltage_pu"].min(axis=1).idxmin()
 chp = {
     case: solved["electricity"].loc[day, "chp"] for case, solved in cases.items()
 }
+outputs = [solved["result"].outputs for solved in cases.values()]
+curtailed = max(
+    table.query("name == 'curtailed_kw'")["value"].max() for table in outputs
+)
+chapter.holds(curtailed < 0.01, "no wind or PV is curtailed")
 chapter.holds(chp["CS0"].idxmin().hour < 7, "the CHPs turn down at night")
 chapter.holds(chp["CS1"].min() > chp["CS0"].min(), "the limits flatten the dip")
 chapter.holds(chp["CS2"].std() < chp["CS0"].std() / 2, "reserve steadies the CHPs")
@@ -193,8 +198,8 @@ fair = flows["With all AC losses (GBP)"]
 
 # %% [markdown]
 # LinDistFlow ignores losses, so it underrates both the bill and the sag: its schedule reaches
-# {eval}`f"{linear['Lowest voltage (pu)']:.4f}"` pu. The cone is exact here, so its cost is the true
-# optimum. The AC correction comes within five pence of it, with linear programs alone. The cone is
+# {eval}`f"{linear['Lowest voltage (pu)']:.4f}"` pu. The cone is exact here, so its cost is this
+# model's true optimum. The AC correction comes within five pence of it, with linear programs alone. The cone is
 # [not always exact](../manual/ac-limits.md), which is why we use it only as a yardstick.
 
 # %%
@@ -228,14 +233,14 @@ last = weaker.dropna(subset="cost").iloc[-1]
 # almost nothing between.
 
 # %%
-chapter.holds(weaker["cost"].isna().iloc[-1], "the weakest feeder has no schedule")
+chapter.holds("left no schedule" in weaker["error"].iloc[-1], "none on the weakest")
 chapter.holds(weaker["cost"].dropna().is_monotonic_increasing, "the cost rises")
 chapter.holds(last["cost"] < 0.01 * last["bill"], "it stays cheap")
 chapter.figure(
     figures.weaker(weaker, chapter.claims()["published"].K02),
     "weaker",
     """What the limits cost as the cables grow, on a scale that is logarithmic above
-    0.01 %. The cost rises, but stays far below the paper's until no schedule is left.""",
+    0.01 %. The cost rises, but is far below the paper's at every length that we try.""",
     alt="A rising line far below the paper's 34 %, which ends at a shaded region.",
 )
 

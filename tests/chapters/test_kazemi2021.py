@@ -21,13 +21,14 @@ def run(inputs):
 def opendss(feeder, kw, kvar):
     """Voltages in pu, currents in A and losses in kW, a row a snapshot."""
     source, *buses = feeder.bus_names
-    commands = [f"new circuit.c basekv=11 bus1={source} pu={feeder.source_pu} r1=0 x1=1e-7"]
+    stiff = "r1=0 x1=1e-6 r0=0 x0=1e-6"
+    commands = [f"new circuit.c basekv=11 bus1={source} pu={feeder.source_pu} {stiff}"]
     for n, line in enumerate(feeder.lines):
         ohm = f"r1={line.r_ohm} x1={line.x_ohm} r0={line.r_ohm} x0={line.x_ohm} c1=0 c0=0"
         commands.append(f"new line.l{n} bus1={line.from_bus} bus2={line.to_bus} {ohm} length=1")
     # By default a load below 0.95 pu turns into an impedance, which hides the worst sag.
     commands += [f"new load.d{bus} bus1={bus} kv=11 vminpu=0.5 vmaxpu=1.5" for bus in buses]
-    for command in ["clear", *commands, "set voltagebases=[11] tolerance=1e-10", "calcv"]:
+    for command in ["clear", *commands, "set voltagebases=[11] tolerance=1e-8 maxiter=50", "calcv"]:
         dss.Text.Command(command)
     lines = len(feeder.lines)
     voltages, currents, losses = [], [], []
