@@ -119,7 +119,7 @@ gas_price:
   value: 0.022
   unit: GBP/kWh
   range: [0.013, 0.03]
-  reason: The paper cites a wholesale market in 2014, when monthly prices ran from 0.013 to 0.022 in January. The top adds transport
+  reason: The paper cites a wholesale market in 2014, when monthly prices ran from 0.013 in July to 0.022 in January. The top adds transport
 import_levy:
   about: Taxes and network charges on imports
   origin: assumed
@@ -183,7 +183,7 @@ business_kw:
   value: 3000.0
   unit: kW
   range: [2000, 4500]
-  reason: Section 3.2.1 has the microgrid import, which takes at least the bottom; the top nears the trunk's rating
+  reason: In section 3.2.1 the microgrid imports, so its load must exceed its generation. The trunk's rating sets the top
 office_share:
   about: Share of that peak with an office's shape; the rest is flat
   origin: assumed

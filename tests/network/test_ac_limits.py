@@ -90,6 +90,11 @@ def test_a_limit_that_cannot_hold_is_named():
         one_line("cone", load(60), min_pu=0.95).solve()
 
 
+def test_every_kind_of_broken_limit_is_named():
+    with pytest.raises(hf.SolveError, match=r"bus b had an undervoltage.*line a-b had an overload"):
+        one_line("ac", load(60), min_pu=0.95, max_a=50).solve()
+
+
 def test_the_rounds_are_capped(monkeypatch):
     monkeypatch.setattr("hubflex.core.search.MAX_REFINEMENTS", 2)
     with pytest.raises(hf.SolveError, match=r"did not settle in 2 rounds.*undervoltage"):

@@ -77,7 +77,8 @@ class Correction:
         self._restart()
 
     def _restart(self) -> None:
-        self.limits, self.fault, self.rounds = _limits(self.feeder), "", 0
+        self.limits, self.rounds = _limits(self.feeder), 0
+        self.faults: list[str] = []
         self._rows: list[tuple[Any, Any]] = []
 
     def revise(self, solves: int) -> list[Any] | None:
@@ -85,19 +86,23 @@ class Correction:
         if solves == 1:
             self._restart()
             self._losses = Losses(costly=self.lossless.dual_value < -1e-9)
-        self.rounds, self.fault = solves, ""
+        self.rounds, self.faults = solves, []
         kva = self.kw.value + 1j * self.kvar.value
         flow = nearest_flow(self.feeder, kva)
-        miss = np.abs(flow.loss_kw - self.loss.value)
-        if miss.max() > LOSS_TOLERANCE * np.abs(flow.current).max() + 1e-9:
-            when = self.timeline.label(int(miss.argmax()))
-            self.fault = f"The losses were {miss.max():.4g} kW out at {when}."
         changed = [self._update(limit, flow) for limit in self.limits]
+        miss = np.abs(flow.loss_kw - self.loss.value)
         if flow.kva is not kva:
-            self.fault = "The load was more than the feeder can carry."
+            self.faults = ["the load was more than the feeder can carry"]
             if not any(limit.planes and limit.price is None for limit in self.limits):
-                raise SolveError(f"The AC power flow has no solution. {self.fault}")
-        return self._constraints(flow) if self.fault or any(changed) else None
+                raise SolveError(f"The AC power flow has no solution: {self.faults[0]}.")
+        if not self.faults and miss.max() > LOSS_TOLERANCE * np.abs(flow.current).max() + 1e-9:
+            when = self.timeline.label(int(miss.argmax()))
+            self.faults = [f"the losses were {miss.max():.4g} kW out at {when}"]
+        return self._constraints(flow) if self.faults or any(changed) else None
+
+    def fault(self) -> str:
+        """All that was wrong with the last schedule: any of it may be what cannot be mended."""
+        return f"In the last schedule, {', and '.join(self.faults)}." if self.faults else ""
 
     def _update(self, limit: Limit, flow: Tangents) -> bool:
         """Add a tangent where a limit is broken, and renew those that proved too strict."""
@@ -116,9 +121,9 @@ class Correction:
         broken = unpaid > limit.tolerance
         if broken.any():
             place, column = np.unravel_index((unpaid / limit.tolerance).argmax(), excess.shape)
-            self.fault = (
-                f"Last, {limit.labels[place]} had an {limit.name} of {excess[place, column]:.4g} "
-                f"{limit.unit} at {self.timeline.label(int(column))}."
+            self.faults.append(
+                f"{limit.labels[place]} had an {limit.name} of {excess[place, column]:.4g} "
+                f"{limit.unit} at {self.timeline.label(int(column))}"
             )
         if limit.price is None and limit.unit == "pu":
             # Holding a bus that is worse than its neighbours will mostly hold them too.
@@ -175,5 +180,5 @@ def corrected(feeder: Feeder, kw: Any, kvar: Any, timeline: Timeline) -> FeederE
         marginal_cost=loop.marginal_cost,
         costs=dict(loop.fines),
         outputs={"loss_kw": loop.loss, "rounds": lambda: loop.rounds},
-        refinement=Refinement([loop.lossless], loop.revise, fault=lambda: loop.fault),
+        refinement=Refinement([loop.lossless], loop.revise, fault=loop.fault),
     )
