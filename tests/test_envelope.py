@@ -153,3 +153,20 @@ def test_an_on_off_unit_beside_an_endless_sink_has_no_upper_edge():
         load=load(3),
     )
     assert edges(envelope(site)).tolist() == [[3, 3], [np.inf, np.inf]]
+
+
+def behind_a_line(flow):
+    line = {"from_bus": "a", "to_bus": "b", "r_ohm": 0.2, "x_ohm": 0, "max_a": 100}
+    feeder = hf.Feeder(buses=["a", "b"], lines=[line], base_kv=0.4, hub="top", flow=flow)
+    site = hf.System(hf.Horizon(start="2021-07-01", steps=2), feeder=feeder)
+    site.add_hub("top", bus="a").add("grid", grid(1), "top").add_hub("site", bus="b")
+    site.add("link", hf.Link(carrier="electricity", to="top"))
+    return site.add("load", load(20)).add("store", battery())
+
+
+def test_an_ac_feeder_adds_its_true_losses_and_a_cone_is_refused():
+    # A line of resistance R at voltage V delivers P - R P² / V², and V² / R is 800 kW.
+    sent = [400 * (1 - np.sqrt(1 - kw / 200)) for kw in (10, 30)]
+    assert edges(envelope(behind_a_line("ac"), steps=[0]))[:, 0] == pytest.approx(sent, rel=2e-4)
+    with pytest.raises(hf.InputError, match="invent losses"):
+        envelope(behind_a_line("cone"))

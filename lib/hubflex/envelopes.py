@@ -53,6 +53,8 @@ def envelope(
     them is further than `gap`, as a share, from its bound.
     """
     gap = Within(0, 1).number(gap, " for gap")
+    if system.feeder is not None and system.feeder.flow == "cone":
+        raise InputError("A cone would invent losses to draw more. Use flow 'ac' or 'lindistflow'.")
     line = system.timeline
     for step in set(() if steps is None else steps) - set(range(line.horizon.steps)):
         raise InputError(f"steps: there is no step {step!r} in 0 to {line.horizon.steps - 1}.")

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hubflex.components.reserve import Reserve
 from hubflex.core.system import System
-from hubflex.errors import InfeasibleError, InputError
+from hubflex.errors import InfeasibleError, InputError, SolveError
 
 
 def savings(system: System, cost: float | None = None, **options: Any) -> pd.DataFrame:
@@ -28,9 +29,22 @@ def savings(system: System, cost: float | None = None, **options: Any) -> pd.Dat
     rows = []
     for hub, name, changes in cases:
         try:
-            rows.append((hub, name, system.changed(changes).solve(**options).cost, ""))
-        except (InfeasibleError, InputError) as error:
+            rows.append((hub, name, _changed(system, changes).solve(**options).cost, ""))
+        except (SolveError, InputError) as error:
+            cause = error.__cause__  # AC limits fail as a round of correction that is infeasible
+            if isinstance(error, SolveError) and InfeasibleError not in (type(error), type(cause)):
+                raise
             rows.append((hub, name, np.nan, " ".join(" ".join(str(error).split("\n")[:2]).split())))
     table = pd.DataFrame(rows, columns=["hub", "component", "cost_without", "note"])
     table.insert(3, "saving", table["cost_without"] - cost)
     return table
+
+
+def _changed(system: System, changes: dict[Any, Any]) -> System:
+    """The system with these changes, and no reserve that names a component which has gone."""
+    rest = system.changed(changes)
+    for (hub, name), part in rest.components.items():
+        if isinstance(part, Reserve):
+            kept = [other for other in part.without if (hub, other) in rest.components]
+            rest.components[hub, name] = part.replace(without=kept)
+    return rest

@@ -121,3 +121,8 @@ def test_a_result_reports_its_distance_from_ac_after_a_round_trip():
     assert state.voltage_error_pu["18"].tolist() == pytest.approx(
         [0.915934 - 0.913090, 0], abs=2e-6
     )
+
+
+def test_the_hub_that_sets_the_base_price_is_at_the_substation():
+    with pytest.raises(hf.InputError, match="hub 'site' must be at the substation"):
+        far_end(chain(min_pu=0.9, hub="site")).solve()

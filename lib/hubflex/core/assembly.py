@@ -97,6 +97,9 @@ class Assembly:
             raise InputError(
                 f"feeder: no hub '{feeder.hub}' is on it. {suggest(feeder.hub, nodes)}"
             )
+        source = feeder.bus_names[0]
+        if feeder.hub is not None and list(self.hubs[feeder.hub].bus_shares) != [source]:
+            raise InputError(f"feeder: hub '{feeder.hub}' must be at the substation, '{source}'.")
         if feeder.hub is not None and "loss_kw" in self.network.outputs:
             payer = sparse.csr_array(([1.0], ([nodes[feeder.hub]], [0])), (active.shape[1], 1))
             self.surplus -= payer @ cp.reshape(self.network.outputs["loss_kw"], (1, -1), order="C")
