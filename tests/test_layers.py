@@ -4,7 +4,6 @@ import ast
 from pathlib import Path
 
 import pytest
-
 from hubflex.book import papers
 
 PACKAGE = Path(__file__).parents[1] / "lib" / "hubflex"

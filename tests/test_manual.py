@@ -3,9 +3,8 @@
 import re
 from pathlib import Path
 
-import pytest
-
 import hubflex as hf
+import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "chapters/manual").rglob("*.md"))]
