@@ -5,7 +5,7 @@ import pytest
 from cvxpy.reductions.solvers.conic_solvers.highs_conif import HIGHS
 from hubflex.base.component import Refinement
 from hubflex.core.solver import Solver
-from systems import grid, load, office_hub, system
+from systems import battery, grid, load, office_hub, system
 
 
 def knapsack():
@@ -101,3 +101,22 @@ def test_a_status_that_cvxpy_does_not_know_is_a_solve_error(monkeypatch):
     monkeypatch.setattr(HIGHS, "STATUS_MAP", {})
     with pytest.raises(hf.SolveError, match="highs"):
         system(grid=grid(1), load=load(1)).solve()
+
+
+def test_a_huge_limit_lets_no_power_through_a_unit_that_is_off():
+    def site(most):
+        limits = {"min_kw": {"gas": 50}, "max_kw": {"gas": most}}
+        return system(
+            6,
+            gas=hf.Supply(carrier="gas", price=1),
+            engine=hf.Converter(input="gas", outputs={"electricity": 1}, **limits),
+            store=battery(capacity_kwh=5, charge_efficiency=0.9),
+            grid=grid(4, export_price=0),
+            load=load(10),
+        )
+
+    # Every other hour the engine runs for 50, and the store then saves half of the next hour's 40.
+    result = site(1e9).solve()
+    assert (result.cost, result.bound) == pytest.approx((210, 210), rel=1e-4)
+    with pytest.raises(hf.SolveError, match="cannot tell off from on"):
+        site(1e12).solve()

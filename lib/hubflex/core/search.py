@@ -14,6 +14,8 @@ from hubflex.core.solver import Solver
 from hubflex.errors import InfeasibleError, InputError, SolveError
 
 MAX_REFINEMENTS = 30
+ROUNDING = 1e-5
+"""The share by which making the binaries exactly whole may raise the objective."""
 NEGLIGIBLE_KW = 1e-6
 INTERIOR_NEGLIGIBLE_KW = 1e-4
 """An interior point never quite reaches zero."""
@@ -111,9 +113,20 @@ class Search:
         if not binaries:
             return _prove(solver, self._linear(constraints))
         whole = [binary == cp.Variable(binary.shape, boolean=True) for binary in binaries]
-        bound = solver.run(cp.Problem(self.objective, constraints + whole))
-        constraints += [binary == np.round(binary.value) for binary in binaries]
-        return _prove(solver, cp.Problem(self.objective, constraints), bound)
+        for strict in (False, True):
+            problem = cp.Problem(self.objective, constraints + whole)
+            bound = solver.run(problem, strict)
+            promised = problem.value + (solver.mip_gap + ROUNDING) * max(abs(problem.value), 1)
+            fixed = [binary == np.round(binary.value) for binary in binaries]
+            # A binary is whole only to a tolerance, and a huge limit times that is real power.
+            with suppress(InfeasibleError):
+                proof = _prove(solver, cp.Problem(self.objective, constraints + fixed), bound)
+                if proof.objective <= promised:
+                    return proof
+        raise SolveError(
+            "An on/off decision has a limit so large that the solver cannot tell off from on. "
+            "Lower the largest limits in kW to realistic sizes."
+        )
 
     def _linear(self, constraints: list[Any]) -> cp.Problem:
         if self._first is None:

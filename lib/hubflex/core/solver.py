@@ -35,8 +35,11 @@ class Solver:
         if self.time_limit_s is not None:
             self.time_limit_s = Within(0).number(self.time_limit_s, " for time_limit_s")
 
-    def run(self, problem: cp.Problem) -> float:
-        """Solve, and return the proven lower bound on the objective. Anything less raises."""
+    def run(self, problem: cp.Problem, strict: bool = False) -> float:
+        """Solve, and return the proven lower bound on the objective. Anything less raises.
+
+        `strict` holds integers to the finest tolerance that HiGHS has.
+        """
         self._last = problem
         if not problem.variables():
             return _constant(problem)
@@ -52,7 +55,7 @@ class Solver:
                 warnings.filterwarnings(
                     "ignore", r"\s*(Solution may be inacc|The problem is either)"
                 )
-                problem.solve(**self._options(), warm_start=not integer)
+                problem.solve(**self._options(strict), warm_start=not integer)
         except cp.SolverError as error:
             raise SolveError(f"{self.used} failed: {error}") from None
         except ValueError as error:
@@ -106,7 +109,7 @@ class Solver:
             v.save_value(values[start[v.id] : start[v.id] + v.size].reshape(v.shape, order="F"))
         return True
 
-    def _options(self) -> dict[str, Any]:
+    def _options(self, strict: bool) -> dict[str, Any]:
         options: dict[str, Any] = {}
         if self.time_limit_s is not None:
             options["time_limit"] = max(0.0, self._started + self.time_limit_s - time.monotonic())
@@ -114,6 +117,8 @@ class Solver:
             # Left to itself, Clarabel turns to a factoriser that is slower on coupled hubs.
             return {"solver": cp.CLARABEL, "direct_solve_method": "qdldl", **options}
         options |= {"mip_rel_gap": self.mip_gap, "mip_abs_gap": 1e-9}
+        if strict:
+            options["mip_feasibility_tolerance"] = 1e-10
         if self.used == "highs-ipm":
             options["solver"] = "ipm"
         return {"solver": cp.HIGHS, "highs_options": options}
