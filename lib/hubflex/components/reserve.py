@@ -142,7 +142,7 @@ def _exportable(held: Any, peers: list[Any], carrier: str) -> list[Any]:
             kw = theirs.read(theirs.names, "import_kw")
             if sells:
                 kw += peer.export_max_kw - theirs.read(theirs.names, "export_kw")
-            entries = carries * peer.count[:, 0], (rows, range(len(rows)))
+            entries = carries * np.asarray(peer.count)[:, 0], (rows, range(len(rows)))
             room += sparse.csr_array(entries, (hubs, len(rows))) @ kw
     limited = np.flatnonzero(supplied & ~unlimited)
     return [(held - room)[limited, :] <= 0] if len(limited) else []
