@@ -41,7 +41,6 @@ bench: setup $(PEERS)/.installed ## compare with PyPSA and oemof.solph; ARGS=--a
 
 bench-book: setup ## time the book and the tests
 	$(BIN)/python -m bench.book $(ARGS)
-	$(BIN)/python -m bench.page
 
 COMPILE = $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 

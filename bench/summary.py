@@ -1,0 +1,110 @@
+"""From single runs to medians, and from those to a verdict on each target."""
+
+from dataclasses import dataclass
+from statistics import median
+from typing import Any, NamedTuple
+
+from bench.run import PEERS
+
+LINEAR = 12
+"""Ten times the size may cost this many times as much: ten, and a fifth for noise."""
+GROWTH = [("100-hubs-exclusive", "1000-hubs-exclusive"), ("tenth-year-exclusive", "year-exclusive")]
+
+
+@dataclass
+class Cell:
+    """The runs of one tool on one case."""
+
+    runs: list[dict[str, Any]]
+
+    @property
+    def capped(self) -> bool:
+        return any("capped" in run for run in self.runs)
+
+    def __getitem__(self, key: str) -> float | None:
+        values = [run[key] for run in self.runs if key in run]
+        return median(values) if values else None
+
+    @property
+    def rest_s(self) -> float:
+        return median(run["total_s"] - run["build_s"] - run["solver_s"] for run in self.runs)
+
+    @property
+    def seconds(self) -> float:
+        return median(run["total_s"] for run in self.runs)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        times = [run["total_s"] for run in self.runs]
+        return min(times), max(times)
+
+
+Cells = dict[str, dict[str, Cell]]
+
+
+class Target(NamedTuple):
+    goal: str
+    case: str
+    ratio: float
+    limit: float
+    is_ceiling: bool = False
+    is_lower_bound: bool = False
+    peer: str = ""
+
+    @property
+    def verdict(self) -> str:
+        if self.ratio <= self.limit if self.is_ceiling else self.ratio >= self.limit:
+            return "met"
+        if self.is_lower_bound:
+            return "not settled"
+        return f"**missed** by {abs(self.ratio / self.limit - 1) * 100:.0f} %"
+
+
+def targets(cells: Cells) -> list[Target]:
+    found = []
+    for case, cell in cells.items():
+        if peers := [tool for tool in PEERS if tool in cell]:
+            peer = min(peers, key=lambda tool: (cell[tool].capped, cell[tool].seconds))
+            lead = 3 if case.startswith("100-") else 10 if case == "year-exclusive" else 1
+            ratio = min(cell[tool].seconds for tool in peers) / cell["hubflex"].seconds
+            goal = "Ahead" if lead == 1 else f"{lead} times ahead"
+            found.append(Target(goal, case, ratio, lead, False, cell[peer].capped, peer))
+    for case, cell in cells.items():
+        if case.startswith(("year", "1000-")):
+            ratio = cell["hubflex"].seconds / cell["highs"].seconds
+            found.append(Target("Within 1.3 times the floor", case, ratio, 1.3, True, peer="highs"))
+    return found
+
+
+def growth(cells: Cells) -> list[dict[str, Any]]:
+    """By how much hubflex's needs grow at ten times the size. Memory is what import leaves out."""
+
+    def needs(case: str) -> dict[str, float]:
+        cell: Any = cells[case]["hubflex"]
+        memory = cell["peak_mb"] - cell["import_mb"]
+        return {"build": cell["build_s"], "memory": memory, "solver": cell["solver_s"]}
+
+    return [
+        {
+            "small": small,
+            "large": large,
+            **{k: v / needs(small)[k] for k, v in needs(large).items()},
+        }
+        for small, large in GROWTH
+    ]
+
+
+def book_totals(book: dict[str, Any]) -> list[tuple[str, float, float]]:
+    """Each total of the book's timings that was measured, in wall seconds, and its target."""
+    totals = []
+    if "papers" in book:
+        cold = [*book["papers"].values(), book["rest"]]
+        sweeps = sum(step["before_pages_s"] for step in cold)
+        totals += [
+            ("Cold, with `--draws 0`", sum(step["wall_s"] for step in cold), 360),
+            ("Cold, with the ensembles", sweeps + book["ensembles"]["wall_s"], 900),
+            ("Nothing changed", book["unchanged"]["wall_s"], 60),
+        ]
+    if "tests" in book:
+        totals.append(("`make test`, after set-up", book["tests"]["wall_s"], 180))
+    return totals

@@ -1,0 +1,76 @@
+"""The benchmark's bookkeeping. Nothing here is timed."""
+
+import sys
+
+import pytest
+
+from bench import book, hub, page, records, run, summary
+from bench.summary import Cell
+
+
+def cell(*seconds, **facts):
+    return Cell([{"total_s": value, **facts} for value in seconds])
+
+
+def test_the_manual_shows_the_committed_figures():
+    assert page.PAGE.read_text("utf-8") == page.text()
+
+
+def test_a_fresh_process_finds_the_cost_that_the_peers_found():
+    measured = run.measure(sys.executable, "hubflex", "day")
+    for peer in run.PEERS:
+        saved = records.read("comparison")["cells"]["day"][peer][0]
+        assert measured["objective"] == pytest.approx(saved["objective"], rel=1e-8)
+    assert not run.is_complete([measured])
+
+
+def test_a_run_that_reaches_its_cap_is_a_bound_and_is_not_repeated(monkeypatch):
+    monkeypatch.setitem(hub.CASES, "1000-hubs", hub.CASES["1000-hubs"]._replace(cap_s=1))
+    measured = run.measure(sys.executable, "hubflex", "1000-hubs")
+    assert measured["capped"] and "objective" not in measured
+    assert run.is_complete([measured])
+
+
+@pytest.mark.parametrize(("case", "agree"), [("day", False), ("day-exclusive", True)])
+def test_objectives_may_differ_only_within_the_gap_of_an_integer_program(case, agree):
+    cells = {case: {"hubflex": [{"objective": 100.0}], "pypsa": [{"objective": 100.005}]}}
+    assert (run.disagreements(cells) == []) == agree
+
+
+@pytest.mark.parametrize(
+    ("solph", "verdict"),
+    [(cell(7), "met"), (cell(3), "**missed** by 50 %"), (cell(3, capped=True), "not settled")],
+)
+def test_a_lead_is_judged_by_medians_against_the_faster_peer(solph, verdict):
+    pypsa = cell(50, capped=True)
+    [target] = summary.targets(
+        {"100-hubs": {"hubflex": cell(1, 2, 9), "pypsa": pypsa, "solph": solph}}
+    )
+    assert target.verdict == verdict
+
+
+def test_a_timed_step_sees_its_pages_begin_and_the_memory_of_its_children():
+    child = "import sys; full = b'x' * 600_000_000; print('Pages: 1', file=sys.stderr)"
+    parent = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {child!r}])"
+    step = book.timed([sys.executable, "-c", parent])
+    assert step["peak_mb"] > 600
+    assert step["before_pages_s"] <= step["wall_s"]
+
+
+def test_the_page_adds_up_the_books_steps_and_counts_its_pages_once(monkeypatch):
+    def step(wall_s, before_pages_s=0):
+        facts = {"cpu_s": 1, "peak_mb": 300, "load_before": 0.1}
+        return {"wall_s": wall_s, "before_pages_s": before_pages_s, **facts}
+
+    steps = {"rest": step(50, 1), "ensembles": step(100), "unchanged": step(90), "tests": step(20)}
+    saved = {
+        "book": {"machine": records.machine(), "papers": {"one": step(30, 20)}, **steps},
+        "comparison": records.read("comparison"),
+    }
+    monkeypatch.setattr(records, "read", saved.get)
+    assert {
+        "| Cold, with `--draws 0` | 80 | 360 | met |",
+        "| Cold, with the ensembles | 121 | 900 | met |",
+        "| Nothing changed | 90 | 60 | **missed** by 50 % |",
+        "| `one`, without draws | 30 | 1.0 | 300 | 0.1 |",
+    } <= set(page.text().splitlines())
