@@ -67,6 +67,7 @@ def text() -> str:
             machine=comparison["machine"],
             loads=sorted(run["load"] for run in runs),
             spread=max(high / low for low, high in spans if low > FINEST_S),
+            long_spread=max(high / low for low, high in spans if low > 1),
             targets=summary.targets(cells),
             growth=summary.growth(cells),
             linear=summary.LINEAR,
