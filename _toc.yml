@@ -33,7 +33,16 @@ parts:
         sections:
           - file: chapters/kazemi2021/run
 
-  # Coelho
+  - caption: "Coelho: buildings and their flexibility"
+    chapters:
+      - file: chapters/coelho2020/model
+      - file: chapters/coelho2020/inputs
+      - file: chapters/coelho2020/results
+      - file: chapters/coelho2020/flexibility
+      - file: chapters/coelho2020/year
+      - file: chapters/coelho2020/claims
+        sections:
+          - file: chapters/coelho2020/run
 
   - caption: Synthesis
     chapters:

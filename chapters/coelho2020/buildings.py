@@ -1,0 +1,219 @@
+"""One building of the paper, as components of the library."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+import hubflex as hf
+from hubflex.book import Inputs
+
+Parts = dict[str, hf.Component]
+M3_S_PER_CFM = 0.3048**3 / 60
+AIR_KG_PER_M3 = 1.2
+HOURS = np.arange(24)
+MEALS = np.isin(HOURS, [13, 20]) / 2
+LOWEST_LEVEL = 0.2
+
+
+@dataclass(frozen=True)
+class Building:
+    """A hub: one building, or `count` alike."""
+
+    kind: str
+    buses: dict[str, float]
+    size: float = 1.0
+    cars: tuple[tuple[float, float], ...] = ()
+    """For a home: each car's place between the smallest battery and the largest,
+    and how many such cars there are."""
+
+    @property
+    def count(self) -> float:
+        return sum(self.buses.values())
+
+
+def reference(inputs: Inputs, building: Building) -> pd.Series:
+    """Its reference building, scaled, with a day of each load."""
+    is_home = building.kind == "home"
+    name = "apartments" if is_home else building.kind
+    row = inputs.reference_buildings.loc[name].to_dict()
+    scale = (
+        inputs.home_occupants / row["occupants"] if is_home else inputs.floor_scale
+    )
+    sizes = ["floor_m2", "volume_m3", "wall_m2", "window_m2", "roof_m2"]
+    for key in [*sizes, "occupants", "water_l_h"]:
+        row[key] *= scale * building.size
+    for load in ("plug", "lights"):
+        peak = row["floor_m2"] * row[f"{load}_w_m2"] / 1000
+        row[f"{load}_kw"] = peak * inputs.schedules[f"{name} {load}"].to_numpy()
+    row["water_l_h"] *= inputs.schedules[f"{name} water"].to_numpy()
+    return pd.Series(row)
+
+
+def plant(inputs: Inputs, kind: str, fuel: str) -> Parts:
+    """The converters of Table 2, and the heat tank."""
+    gains, ratings = inputs.gains, inputs.buildings.loc[kind]
+    chp = {"electricity": gains["chp_electricity"], "heat": gains["chp_heat"]}
+    electric = {
+        "boiler": ("electricity", {"heat": gains["electric_boiler"]}),
+        "heat_pump": ("electricity", {"heat": gains["heat_pump"]}),
+        "chiller": ("electricity", {"cooling": gains["chiller"]}),
+    }
+    fired = {"boiler": ("gas", {"heat": gains["gas_boiler"]}), "chp": ("gas", chp)}
+    units = electric if fuel == "electrical" else electric | fired
+    parts: Parts = {}
+    for name, (taken, given) in units.items():
+        if kw := float(ratings[f"{fuel} {name}"]):
+            limited = taken if inputs.rating_on == "input" else next(iter(given))
+            parts[name] = hf.Converter(
+                input=taken, outputs=given, max_kw={limited: kw}
+            )
+
+    kwh = inputs.tank_hours * sum(
+        ratings[f"electrical {name}"]
+        * (electric[name][1]["heat"] if inputs.rating_on == "input" else 1)
+        for name in ("boiler", "heat_pump")
+    )
+    each_way = gains["tank"] ** (1 if inputs.tank_efficiency == "each way" else 0.5)
+    parts["tank"] = hf.Storage(
+        carrier="heat",
+        capacity_kwh=kwh,
+        charge_kw=kwh / 2,
+        discharge_kw=kwh / 2,
+        charge_efficiency=each_way,
+        discharge_efficiency=each_way,
+    )
+    return parts
+
+
+def rooms(inputs: Inputs, kind: str, ours: pd.Series, outdoor_c: object) -> Parts:
+    """Equations 40 to 46."""
+    opaque = (ours.wall_m2 - ours.window_m2) / ours.wall_m2k_w
+    w_per_k = (
+        opaque + ours.window_m2 * ours.window_w_m2k + ours.roof_m2 / ours.roof_m2k_w
+    )
+    air = ours.volume_m3 * AIR_KG_PER_M3 * inputs.coil["air_j_per_g_k"] / 3600
+    walls = ours.wall_m2 * inputs.wall_capacity / 3600
+    spans = inputs.setpoint_hours[kind]
+    occupied = np.any(
+        [(a <= HOURS + 1) & (b >= HOURS + 1) for a, b in spans], axis=0
+    )
+    shares = {"main room": (1, 1)} if kind == "home" else inputs.rooms
+    return {
+        name: hf.Room(
+            capacity_kwh_per_k=floor * air + fabric * walls,
+            resistance_k_per_kw=1000 / (fabric * w_per_k * inputs.heat_loss),
+            infiltration_kw_per_k=fabric
+            * air
+            * ours.air_changes_h
+            * inputs.heat_loss,
+            gains_kw=floor * inputs.gain_share * (ours.plug_kw + ours.lights_kw),
+            outdoor_c=outdoor_c,
+            occupied=occupied,
+            discomfort_price=inputs.response_price,
+            **inputs.room,
+        )
+        for name, (floor, fabric) in shares.items()
+    }
+
+
+def hvac(inputs: Inputs) -> hf.Hvac:
+    """Equations 47 to 54, with cubic feet a minute turned into m³/s."""
+    coil, (heating_cop, cooling_cop) = (
+        inputs.coil,
+        inputs.coil_cops[inputs.coil_cop],
+    )
+    return hf.Hvac(
+        rooms=list(inputs.rooms),
+        cooling="cooling",
+        max_airflow_m3_s=inputs.fan["max_cfm"] * M3_S_PER_CFM,
+        fan_curve=[b / M3_S_PER_CFM**n for n, b in enumerate(inputs.fan["curve"])],
+        heating_air_c=coil["heating_air_c"],
+        cooling_air_c=coil["cooling_air_c"],
+        heating_efficiency=coil["efficiency"] * heating_cop,
+        cooling_efficiency=coil["efficiency"] * cooling_cop,
+        air_kj_per_m3_k=AIR_KG_PER_M3 * coil["air_j_per_g_k"],
+    )
+
+
+def appliances(inputs: Inputs, kind: str, ours: pd.Series) -> Parts:
+    """Equations 66 to 79."""
+    row, price = inputs.buildings.loc[kind], inputs.response_price
+    share = 0 if kind == "home" else inputs.light_share
+    parts: Parts = {
+        "equipment": hf.Demand(carrier="electricity", kw=ours.plug_kw),
+        "lights": hf.Lighting(
+            kw=ours.lights_kw,
+            dim_share=share,
+            brighten_share=share,
+            discomfort_price=price,
+        ),
+    }
+    if row["hot water"]:
+        parts["water"] = hf.HotWater(
+            litres_per_hour=ours.water_l_h, discomfort_price=price, **inputs.water
+        )
+    if row["fridges"]:
+        leak, kw = inputs.fridge_sizes[kind]
+        parts["fridge"] = hf.Refrigerator(
+            count=int(row["fridges"]),
+            room="main room",
+            conductance_kw_per_k=leak / 3600,
+            capacity_kwh_per_k=leak / 3600 * inputs.fridge_hours,
+            max_kw=kw,
+            discomfort_price=price if inputs.fridge_band == "paid" else 0,
+            **inputs.fridge,
+        )
+    if kind == "home":
+        parts["cooker"] = hf.Demand(carrier="gas", kw=inputs.cooking_kwh * MEALS)
+    return parts
+
+
+def vehicles(inputs: Inputs, building: Building, occupants: float) -> Parts:
+    """Equations 80 to 87. At a workplace each of three stays has a third of them."""
+    car, stays = (
+        inputs.vehicles,
+        inputs.stays.get(building.kind, inputs.stays["office"]),
+    )
+    fleet = [(place, car["per_occupant"] * occupants / 3) for place in (0, 0.5, 1)]
+    parts: Parts = {}
+    for n, (place, count) in enumerate(
+        building.cars if building.kind == "home" else fleet
+    ):
+        kwh = np.interp(place, [0, 1], car["capacity_kwh"])
+        arrives, leaves = stays[n % len(stays)]
+        parts[f"cars {n + 1}"] = hf.Vehicle(
+            count=count,
+            capacity_kwh=kwh,
+            min_kwh=LOWEST_LEVEL * kwh,
+            arrival_kwh=inputs.arrival_share * kwh,
+            departure_kwh=inputs.arrival_share * kwh + inputs.trip_kwh,
+            arrival_hour=arrives,
+            departure_hour=leaves,
+            charge_kw=car["kw"],
+            discharge_kw=car["kw"],
+            charge_efficiency=car["efficiency"],
+            discharge_efficiency=car["efficiency"],
+        )
+    return parts
+
+
+def parts(
+    inputs: Inputs, building: Building, fuel: str, response: bool, outdoor_c: object
+) -> Parts:
+    """All that is behind the meter but PV. Without response the bands are closed."""
+    kind, ours = building.kind, reference(inputs, building)
+    loads = rooms(inputs, kind, ours, outdoor_c) | appliances(inputs, kind, ours)
+    if not response:
+        loads = {name: load.inflexible() for name, load in loads.items()}
+    if kind == "home":
+        # More than a home's plant and tank can give: it only has to be finite.
+        air = {
+            "thermostat": hf.Thermostat(
+                room="main room", cooling="cooling", max_kw=20
+            )
+        }
+    else:
+        air = {"hvac": hvac(inputs)}
+    cars = vehicles(inputs, building, ours.occupants)
+    return plant(inputs, kind, fuel) | air | loads | cars

@@ -1,0 +1,148 @@
+# %% [markdown]
+# # Claims
+#
+# Each claim of the paper is measured by `findings.py` and judged by
+# [the book's one rule](../manual/method.md). A verdict is about our stand-in buildings and feeder:
+# where it is "not reproduced", the paper may still be right about its own.
+
+# %% tags=["hide-input"]
+import pandas as pd
+
+from hubflex.book import Chapter
+from hubflex.chapters.coelho2020 import beyond, findings, study
+
+chapter = Chapter("coelho2020")
+inputs, claims = chapter.inputs(), chapter.claims()
+ours, theirs = claims["computed"], claims["published"]
+
+# %%
+chapter.claims_table()
+
+# %% [markdown]
+# ## What differs, and why
+
+# %% tags=["remove-cell"]
+steps = findings.reachable_cfm(inputs.airflow_steps)
+multiples = inputs.fan["max_cfm"] // 100 + 1
+low, high = findings.implied_co2_cut()
+chapter.holds(ours.C03 > theirs.C03 and not ours.C12, "scheduling is enough")
+chapter.holds(ours.C16 < theirs.C16 and ours.C21 < theirs.C21, "little is bought")
+chapter.holds(
+    not ours.C04 and ours.C06 < ours.C05 < theirs.C05, "cars make the peak"
+)
+chapter.holds(0 < ours.C14 < theirs.C14 and ours.C17 < theirs.C17, "less heat")
+chapter.holds(ours.C08 > 0 and ours.C09 > 0 and ours.C10 and ours.C11, "envelopes")
+chapter.holds(ours.C18 < 0 and ours.C19 < 0 and ours.C22, "CO₂ and cost")
+chapter.holds(not ours.C13 and beyond.free_fridges(inputs), "C13 needs a free band")
+chapter.holds(ours.C23 and not (ours.C24 or ours.C25 or ours.C26), "the checks")
+doubling = [100, 200, 400, 800, 1600, 3200, 6400, 7300]
+chapter.holds(len(findings.reachable_cfm(doubling)) == multiples, "these reach all")
+
+# %% [markdown]
+# **Our feeder is cured without giving up comfort (C03, C12, C16, C21).** Its dips are short, and
+# moving load removes them. So nothing is dimmed or left cold, little energy is saved, and there is
+# no large payment to widen the gap in cost. On [a weaker feeder](#coelho2020-weak) the paper's
+# picture appears.
+#
+# **Our peak is made by cars, and gas cannot move it (C04 to C07).** The paper's peak is the
+# morning's heating. We measure at the electrical case's highest hour, as the claims say, and for
+# us that is [in the afternoon](#coelho2020-fig-10).
+#
+# **Our buildings need less heat (C14, C15, C17, C20),** so gas replaces less, and saves less.
+#
+# **The envelopes have the paper's shape (C08 to C11).** The lower edge is so near zero that its
+# percentage means little.
+#
+# **The CO₂ finding turns over (C18, C19).** It holds on a grid
+# [below the break-even point](#coelho2020-fig-grid-factor), and Portugal's was above it.
+#
+# **A fridge cannot earn its band's price (C13).** If the band is free, as a term missing from
+# Equation 4 might mean, the claim holds.
+#
+# **Multi-energy buildings with response are cheapest (C22),** but only in a tie with those
+# without. We count costs within {eval}`f"{findings.TIE:.1%}"` as equal.
+#
+# **Three of the paper's own statements disagree.** Its eight steps reach {eval}`len(steps)` of the
+# {eval}`multiples` multiples of 100 cfm (C24); doubling from 100 to 6,400 and adding 7,300 would
+# reach them all. The coils' COP has two values (C25). And as worded, three of its CO₂ percentages
+# put the fourth between {eval}`f"{low:.0f}"` and {eval}`f"{high:.0f}"` %, not at 44 (C26). They fit
+# better if the electrical case is the base, so we read its annual percentages in that way.
+#
+# (coelho2020-ensemble)=
+# ## How sure are the verdicts?
+#
+# We draw all [the assumed inputs](#coelho2020-table-inputs-assumed) from their ranges at once, and
+# measure the claims again. Each draw is fitted to the two anchors anew, so that it is another
+# district with the paper's electricity and undervoltages.
+
+# %%
+chapter.ensemble()
+
+# %% [markdown]
+# (coelho2020-smaller)=
+# ### The smaller model
+#
+# A draw has one hub for each kind of building, four typical days for the year, and every sixth
+# hour of the envelopes. On the stated inputs it compares with the full model like this:
+
+# %%
+small = pd.Series(chapter.run(part="smaller models")["claims"])
+is_fact = claims["kind"][small.index] == "fact"
+chapter.holds((small == ours[small.index])[is_fact].all(), "the facts agree")
+compared = pd.DataFrame({"Full": ours, "Smaller": small}).loc[small.index[~is_fact]]
+compared = compared.astype(float).assign(
+    Difference=lambda table: table["Smaller"] - table["Full"], Unit=claims["unit"]
+)
+chapter.table(
+    compared.rename_axis("Claim"),
+    "smaller-model",
+    "The error of the ensemble's model. Every true-or-false claim is the same in both.",
+    digits=1,
+)
+
+# %% [markdown]
+# ## What each reading is worth
+#
+# Where the text can be read in two ways, or is silent, we try another way, one at a time.
+
+# %%
+readings = chapter.run(part="variants")
+more_co2, moved = readings["More CO₂, C18 (%)"], readings.loc["Hospital at bus 13"]
+chapter.holds(
+    list(more_co2.index[more_co2 > 0]) == [beyond.IMPLIED_GRID], "one flips"
+)
+chapter.holds(
+    moved["With response"] > 0 and moved["Paid (€)"] > 0, "bus 13 matters"
+)
+chapter.holds((readings["Less cost, C20 (%)"] > 0).all(), "gas is always cheaper")
+chapter.table(
+    readings,
+    "readings",
+    """The smaller model under other readings, not fitted again. The first three columns are
+    electrical buildings on 7 January. Only a cleaner grid turns a sign.""",
+    digits=dict.fromkeys(readings, 0) | dict.fromkeys(readings.filter(like="%"), 1),
+    shown=readings.drop(columns="Electricity (MWh)"),
+)
+
+# %% [markdown]
+# The hospital's place matters most for the feeder. At bus 13 it leaves
+# {eval}`f"{moved['With response']:.0f}"` undervoltages that no response removes. One reading needs
+# no row. If the cases without response did watch the voltage, they would be our cases with
+# response, since those pay for no comfort that day.
+#
+# ## Try it
+#
+# Any input can be changed by its name. Here a car needs half as much energy in a stay:
+
+# %%
+mine = inputs.replace(trip_kwh=4)
+for fuel in study.FUELS:
+    day = study.schedule(mine, fuel, response=False, detail="kind")
+    peak = day["hourly"]["Electricity (kWh)"].idxmax()
+    print(f"{fuel}: {study.undervoltages(day)} undervoltages, peak at {peak:%H:%M}")
+
+# %% [markdown]
+# 1. Set `heat_loss=1.4` too. How much of the peak does gas remove now?
+# 2. With `response=True`, lower `response_price` until comfort is sold just to save energy. Watch
+#    `day["daily"]`.
+# 3. Set `coal_share=0`. Which fuel emits less?

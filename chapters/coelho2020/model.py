@@ -1,0 +1,245 @@
+# %% [markdown]
+# # The question and the model
+#
+# Fifty-one homes, offices, shops and a hospital share a weak feeder. They can heat with
+# electricity alone, or with gas too, and the operator can pay them to be a little less
+# comfortable. **Which does more for the network, and what does each cost in money and CO₂?**
+# {cite:t}`coelho2020` find that gas removes all undervoltage and paid response most of it, and
+# that gas is cheaper but emits more.
+
+# %% tags=["hide-input"]
+from hubflex.book import Chapter
+from hubflex.chapters.coelho2020 import beyond, buildings, diagrams, district
+
+chapter = Chapter("coelho2020")
+inputs, claims = chapter.inputs(), chapter.claims()
+ours, theirs = claims["computed"], claims["published"]
+chapter.holds(ours.C14 > 0 and ours.C20 > 0, "gas saves electricity and money")
+chapter.holds(ours.C03 == 100 and not ours.C12, "no comfort is given up")
+chapter.holds(
+    not ours.C04 and ours.C18 < 0, "gas leaves undervoltage, and cuts CO₂"
+)
+
+# %% [markdown]
+# **Our answer.** Multi-energy buildings buy {eval}`f"{ours.C14:.0f}"` % less electricity and cost
+# {eval}`f"{ours.C20:.0f}"` % less, where the paper has {eval}`f"{theirs.C14:g}"` % and
+# {eval}`f"{theirs.C20:g}"` %, but gas alone does not cure our feeder, whose peak comes from cars.
+# Scheduling for the voltage does cure it, and needs none of the paid comfort. And on Portugal's
+# grid the multi-energy buildings emit {eval}`f"{-ours.C18:.0f}"` % *less* CO₂, not
+# {eval}`f"{theirs.C18:g}"` % more: the paper's figure implies a far cleaner grid.
+#
+# The paper shows its feeder, weather and prices only as pictures, and does not list its rooms or
+# loads, so [our inputs](inputs) are stand-ins. Our figures carry the paper's numbers, but are
+# rebuilt from its captions and prose.
+#
+# ## A building
+
+# %%
+chapter.figure(
+    diagrams.hub(inputs),
+    1,
+    """A multi-energy supermarket, drawn from the model itself, with its three rooms as one.
+    An electrical building has no CHP, and any boiler in it is electric.""",
+    alt="""Bars for gas, electricity, heat, cooling and the rooms, joined by a CHP unit, a
+    heat pump, a chiller and the HVAC, with vehicles, a tank and loads attached.""",
+)
+
+# %% [markdown]
+# Each building is a hub that balances electricity, gas, heat and cooling in each of 24 hours $t$.
+# Its converters and heat tank are those of [the first paper](../wang2021/model). What is new is
+# that its loads are not given. They follow from temperatures, which the occupants allow to stray.
+
+# %%
+chapter.figure(
+    diagrams.management(),
+    2,
+    """Who tells whom what. Occupants state their wishes once, and a manager in each building
+    turns them into a schedule. The model solves all managers and the operator as one.""",
+    alt="""Occupants, weather and prices feed a hub manager, which commands the plant and
+    exchanges needs and requests with the network operator.""",
+)
+
+# %% [markdown]
+# ## Rooms, water, fridges and lights
+#
+# A room with resistance $R$, heat capacity $C$ and infiltration $G$ ends each hour at
+#
+# $$
+# \theta_t = \beta\, \theta_{t-1} + (1-\beta) \Big( \theta^{out}_t + R \big( p^{heat}_t
+#   - p^{cool}_t + p^{gain}_t - G\, (\theta_t - \theta^{out}_t) \big) \Big),
+# \qquad \beta = e^{-\Delta t / RC}.
+# $$
+#
+# A fridge is a small room inside it, with $\beta$ from its own capacity and leak $G^{fr}$. Hot
+# water is heated as its volume $V_t$ is drawn:
+#
+# $$
+# \theta^{fr}_t = \beta\, \theta^{fr}_{t-1}
+#   + (1-\beta) \Big( \theta_{t-1} - \frac{\mathrm{COP}}{G^{fr}}\, p^{fr}_t \Big),
+# \qquad p^{water}_t = c^{water}\, V_t \big( \theta^{water}_t - \theta^{inlet} \big).
+# $$
+#
+# Each of the three temperatures, and the power of the lights, is its set-point plus a rise less a
+# fall, $\theta_t = \hat\theta + \delta^+_t - \delta^-_t$. *Demand response* allows those within a
+# band, and pays $\lambda^{dr}$ for each. An empty room has limits, but no set-point.
+#
+# ## HVAC
+#
+# A home's thermostat passes heat or cooling straight to its room. A commercial building blows it
+# in with air.
+
+# %%
+chapter.figure(
+    diagrams.hvac(inputs),
+    3,
+    """Variable-air-volume HVAC. A damper sets each room's airflow, the air is either cold or
+    warm, and one fan moves it all.""",
+    alt="""Air passes a cooling coil and a fan, and splits into three ducts, each with a
+    damper, a heating coil and a room.""",
+)
+
+# %% [markdown]
+# $$
+# \begin{gathered}
+# p^{heat}_{r,t} = c^{air}\, m^{heat}_{r,t}\, (\theta^{warm} - \theta_{r,t-1}), \qquad
+# p^{cool}_{r,t} = c^{air}\, m^{cool}_{r,t}\, (\theta_{r,t-1} - \theta^{cold}) \\
+# m_t = \sum_r \big( m^{heat}_{r,t} + m^{cool}_{r,t} \big) \le \bar{m}, \qquad
+# p^{fan}_t = b_0 + b_1 m_t + b_2 m_t^2 + b_3 m_t^3
+# \end{gathered}
+# $$
+#
+# A coil takes $p / (\eta\, \mathrm{COP})$ from the hub. We keep that as printed, although a coil
+# is a heat exchanger and has no COP: it turns a kWh of the boiler's heat into more than three.
+# The [year's results](#coelho2020-coil) show what this is worth.
+#
+# Airflow times temperature is not linear, and neither is the fan. The paper's remedy is to build
+# each airflow from eight steps that are on or off, and to replace each product by linear limits.
+# The library can do that. For one room and two hours, it finds what trying every pair of airflows
+# finds:
+
+# %%
+stepped = beyond.one_room(inputs, steps=True).solve(mip_gap=0)
+enumerated = beyond.one_room_by_enumeration(inputs)
+continuous = beyond.one_room(inputs, steps=False).solve()
+print(f"In steps: {stepped.cost:.5f} €, and by enumeration: {enumerated:.5f} €")
+print(f"Continuous: {continuous.cost:.5f} €, and at least {continuous.bound:.5f} €")
+
+# %% tags=["remove-cell"]
+from math import comb
+
+import hubflex as hf
+
+try:
+    beyond.one_room(inputs, steps=True, response=False).solve()
+    chapter.holds(False, "the steps cannot hold a set-point")
+except hf.InfeasibleError:
+    pass
+chapter.holds(abs(stepped.cost - enumerated) < 1e-5, "the two agree")
+binaries = len(inputs.airflow_steps) * len(inputs.rooms)
+hours = 24 * sum(one.kind != "home" for one in district.stock(inputs).values())
+products = hours * (comb(binaries, 2) + comb(binaries, 3))
+
+# %% [markdown]
+# But it cannot carry the study. Without response, the set-point fixes the airflow that a room
+# needs, which is almost never a sum of steps: the same small room then has no solution. And the
+# fan's cubic multiplies the binaries in pairs and triples, {eval}`f"{products:,}"` products for
+# our buildings even if they only heat.
+#
+# So we keep the airflow continuous and [solve twice](../manual/components/hvac.md). A linear
+# relaxation gives a cost that no schedule can beat. Then the temperatures are frozen, which makes
+# the coils linear, and all else is solved again. That schedule obeys the equations above exactly,
+# and the distance between the two costs is its proven gap.
+#
+# ## Vehicles
+#
+# A car is a store that arrives with a given level and must leave with a higher one. It may feed
+# the building meanwhile, but never charges and discharges at once:
+#
+# $$
+# e_t = e_{t-1} + \big( \eta^{ch} p^{ch}_t - p^{dis}_t / \eta^{dis} \big) \Delta t, \qquad
+# \underline{e} \le e_t \le \bar{e}, \qquad e_{\text{departure}} \ge \hat{e}.
+# $$
+#
+# ## The feeder and the cost
+#
+# Along a line from bus $i$ to bus $j$, the voltage falls with the active and reactive power that
+# all buses beyond it draw. A shortfall $\sigma$ below 0.9 pu is allowed, at a very high price:
+#
+# $$
+# v_{j,t} = v_{i,t} - \frac{R_{ij}\, p_{ij,t} + X_{ij}\, q_{ij,t}}{v_0}, \qquad
+# v_{j,t} \ge \underline{v} - \sigma_{j,t}, \qquad \sigma_{j,t} \ge 0.
+# $$
+#
+# Summed over the buildings and buses, with CO₂ in the prices of what is bought, we minimise
+#
+# $$
+# \sum_t \Big( \lambda^{grid}_t p^{buy}_t - \lambda^{sell}_t p^{sell}_t + \lambda^{gas} p^{gas}_t
+#   + \lambda^{dr} \sum (\delta^+_t + \delta^-_t) + \lambda^{v} \sum_j \sigma_{j,t} \Big) \Delta t.
+# $$
+#
+# We report the last term apart, as undervoltage, because at its price it would hide all the
+# others. The rest is the *operating cost*.
+#
+# There are four cases: electrical or multi-energy buildings, each without and with response.
+# Without it the bands are closed and the voltage has no price, but cars and tanks still follow
+# the price of electricity.
+#
+# ## In code
+#
+# Each of these equations is in a component of the library. The chapter only assembles them:
+
+# %% tags=["remove-input"]
+chapter.source(buildings.hvac, buildings.parts, district.build)
+
+# %% [markdown]
+# A day of all 51 buildings is then solved in a line, and its costs come back by name.
+
+# %%
+result = district.build(inputs, "multi-energy", response=True).solve()
+print(f"Proven to within {result.gap:.2%}")
+costs = result.costs.query("component != 'farm sales'")
+costs.groupby("name").sum(numeric_only=True).round(2)
+
+# %% [markdown]
+# ## From the paper's equations to the code
+#
+# | Equations | What they say | Where they are |
+# |:--|:--|:--|
+# | 1–3, 5, 6 | Energy and CO₂ in the objective | `Supply` and `emission_prices`, in `district.build` |
+# | 4 | Payment for the response | Each load's `discomfort_price` |
+# | 7, 14–17 | Linear power flow, and priced undervoltage | `Feeder`, in `district.feeder` |
+# | 8–13 | The AC power flow | `Result.feeder.ac`, in [the AC check](#coelho2020-fig-ac) |
+# | 18 | A bus's load | Each hub's `bus` |
+# | 19, 20, 95 | Wind and PV | `Source`, in `district.build` |
+# | 21–35, 37–39, 86, 87, 93, 94 | What flows from where to where | `System`, as one balance a carrier |
+# | 36 | Ratings | `Converter`, in `buildings.plant` |
+# | 40–46 | Rooms | `Room`, in `buildings.rooms` |
+# | 47–54 | Coils and fan | `Hvac`, in `buildings.hvac` |
+# | 55–63 | Airflow in steps | `Hvac.airflow_steps_m3_s`, in `beyond.one_room` |
+# | 64, 65 | Thermostats | `Thermostat`, in `buildings.parts` |
+# | 66–69 | Hot water | `HotWater`, in `buildings.appliances` |
+# | 70–74 | Fridges | `Refrigerator`, in `buildings.appliances` |
+# | 75–79 | Equipment, cooking and lights | `Demand` and `Lighting`, in `buildings.appliances` |
+# | 80–85 | Vehicles | `Vehicle`, in `buildings.vehicles` |
+# | 88–92 | Heat tanks | `Storage`, in `buildings.plant` |
+#
+# ## Where we depart from the print
+#
+# | Where | The paper | This chapter |
+# |:--|:--|:--|
+# | Eqs 7, 17 | The shortfall has no sign, so a high voltage would earn money. The upper limit is not given. | It is never negative. Above 1.1 pu we charge the same price. |
+# | Eq 18 | A bus's load is its imports. Exports, wind and PV enter no balance, and reactive power is not defined. | It is the net load, at one power factor. |
+# | Eqs 21, 25, 29 | Charging counts both within the load and beside it. | It counts once. |
+# | Eqs 32–39 | No equation ties a converter's output to its input. | The efficiencies of section 4.1 do. |
+# | Eq 41 | The temperature and its change have different steps. | They have the same. |
+# | Eqs 46, 49, 50, 66 | The units do not give kW, and air has no density. | We convert, with 1.2 kg/m³. |
+# | Eqs 47–50 | One airflow drives both coils, so a room below 31.25 °C can never be cooled. | Each mode has its own airflow. |
+# | Eqs 25, 53, 54 | One has a fan a room, and the others a fan a building. | Each building has one. |
+# | Eqs 55–63 | Airflow comes in steps. | It is continuous. |
+# | Eq 70 | The fridge's leak is in kJ/K in one place and kWh/K in another. | kJ/K an hour, with which the ratings suffice. |
+# | Eqs 40, 70, 88 | No first state is given. | The day ends as it began. |
+# | Section 4.2 | "Without optimization" is not defined, yet follows prices. | The bands are closed and the voltage is ignored. |
+# | Section 4.2.3 | The envelopes have no equations. | [We define them](flexibility). |
+#
+# Where two hours tie on price, we buy in the earlier. The claims page shows
+# [what each other reading is worth](#coelho2020-table-readings).

@@ -1,0 +1,32 @@
+# %% [markdown]
+# # The notebook behind the runs
+#
+# Papermill runs this notebook once for each case in `sweep.yml`, and once for each batch of the
+# ensemble's draws. It is shown here without outputs. To solve a case of your own, open it and
+# change the parameters.
+
+# %% tags=["parameters"]
+part = "case"  # or "envelope", "weak feeder", "variants", "smaller models"
+fuel = "electrical"  # or "multi-energy"
+response = True  # whether the comfort bands are open and the voltage is priced
+draws = []  # changes to the inputs, a set for each draw
+
+# %%
+from hubflex.book import Chapter
+from hubflex.chapters.coelho2020 import beyond, study
+
+chapter = Chapter("coelho2020")
+inputs = chapter.inputs()
+parts = {
+    "case": lambda: study.case(inputs, fuel, response),
+    "envelope": lambda: study.envelopes(inputs, fuel),
+    "weak feeder": lambda: beyond.weak_feeder(inputs),
+    "variants": lambda: beyond.variants(inputs),
+    "smaller models": lambda: beyond.smaller_models(inputs),
+}
+
+# %%
+if draws:
+    chapter.save_draws(draws)
+else:
+    chapter.save(parts[part]())

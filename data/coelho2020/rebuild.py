@@ -1,0 +1,11 @@
+"""Fit the two calibrated inputs. The CSV files here are published figures, and are not derived.
+
+python data/coelho2020/rebuild.py
+"""
+
+from hubflex.book import Chapter
+from hubflex.chapters.coelho2020 import study
+
+if __name__ == "__main__":
+    chapter = Chapter("coelho2020")
+    chapter.save_calibration(study.calibrate(chapter.inputs()))

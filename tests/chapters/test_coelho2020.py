@@ -1,0 +1,118 @@
+"""The Coelho chapter, against the paper's equations written out directly."""
+
+import cvxpy as cp
+import hubflex as hf
+import numpy as np
+import pytest
+from hubflex.book import Chapter
+from hubflex.chapters.coelho2020 import beyond, district, findings, profiles, study
+
+DAY = [profiles.THE_DAY]
+
+
+@pytest.fixture(scope="module")
+def inputs():
+    return Chapter("coelho2020").inputs()
+
+
+def hospital_by_hand(inputs, fuel):
+    """Without response its rooms stay at 21 °C, so the paper's equations are linear."""
+    scale, rules = inputs.floor_scale, []
+    plug, lights, water = (inputs.schedules[f"hospital {k}"] for k in ("plug", "lights", "water"))
+    load = scale * 22.422 * (17.42 * plug + 12.06 * lights).to_numpy()
+    kw_per_k = (4338.5 / 1.167 + 845.5 * 3.241 + 3739 / 2.793) / 1000
+    kw_per_k = scale * (kw_per_k + 0.05896 * 88864 * 1.2 * 1.09 / 3600)
+    loss = kw_per_k * (21 - profiles.temperature(inputs, DAY).to_numpy().ravel())
+    need = np.outer([0.45, 0.45, 0.1], loss) - np.outer([0.6, 0.3, 0.1], 0.12 * load)
+    warm, cool = need.clip(min=0).sum(axis=0), -need.clip(max=0).sum(axis=0)
+    cfm = (warm / 29 + cool / 8.5) / (4.719474e-4 * 1.2 * 1.09)
+    load += 2.57e-12 * cfm**3 - 4.45e-9 * cfm**2 + 1.46e-4 * cfm + 4.71e-3
+    load += cool / (0.98 * 4.45) / 3.45
+
+    def power(most):
+        return cp.Variable(24, bounds=[np.zeros(24), most * np.ones(24)])
+
+    cars = 0
+    for first, kwh in ((7, 35), (15, 67.5), (23, 100)):
+        hours = (first + np.arange(8)) % 24
+        charge, discharge = (power(10 * np.isin(range(24), hours)) for _ in range(2))
+        level = kwh / 2 + cp.cumsum((0.9 * charge - discharge / 0.9)[hours])
+        rules += [level >= kwh / 5, level <= kwh, level[-1] >= kwh / 2 + 8]
+        cars += scale * 129.1 / 3 * (charge - discharge)
+    sizes = (200, 0, 0) if fuel == "electrical" else (0, 100, 300)
+    electric, fired, chp, into, out, level, bought = map(power, (*sizes, 95, 95, 190, 1e4))
+    sun = 200 * profiles.pv(inputs, DAY).to_numpy().ravel()
+    heat = warm / (0.98 * 3.45) + scale * 1037 * water.to_numpy() * 4.18 * 34 / 3600
+    rules += [
+        level == level[np.arange(24) - 1] + 0.88 * into - out / 0.88,
+        0.95 * electric + 0.9 * fired + 0.45 * chp + out - into == heat,
+        bought + sun + 0.35 * chp == load + cars + electric,
+    ]
+    price = inputs.hourly_prices["7 January"].to_numpy() + 25 * (0.235 + 0.305 * 0.41)
+    cost = (price + 1e-3 * np.arange(24)) @ bought + (26.05 + 5) * cp.sum(fired + chp)
+    return cp.Problem(cp.Minimize(cost / 1000), rules).solve(solver=cp.HIGHS)
+
+
+@pytest.mark.parametrize("fuel", study.FUELS)
+def test_the_hospital_costs_what_the_printed_equations_give(inputs, fuel):
+    hubs = {"hospital": district.stock(inputs, "kind")["hospital"]}
+    result = district.build(inputs, fuel, False, hubs=hubs, limits=False).solve()
+    cost = study.summarise(inputs, result)["daily"]["Cost (€)"].item()
+    assert cost == pytest.approx(hospital_by_hand(inputs, fuel), rel=1e-5)
+
+
+def test_the_papers_airflow_steps_match_enumeration_and_cannot_hold_a_setpoint(inputs):
+    stepped = beyond.one_room(inputs, steps=True).solve(mip_gap=0)
+    assert stepped.cost == pytest.approx(beyond.one_room_by_enumeration(inputs))
+    assert beyond.one_room(inputs, steps=False).solve().bound <= stepped.cost
+    with pytest.raises(hf.InfeasibleError):
+        beyond.one_room(inputs, steps=True, response=False).solve()
+
+
+def test_every_level_of_detail_has_the_same_buildings_floor_and_cars(inputs):
+    stocks = [district.stock(inputs, detail) for detail in ("building", "bus", "kind")]
+    assert [len(stock) for stock in stocks] == [51, 14, 6]
+    for stock in [*stocks, district.merged(stocks[0])]:
+        assert sum(one.count for one in stock.values()) == 51
+        assert sum(one.count * one.size for one in stock.values()) == pytest.approx(51)
+        homes = [one for one in stock.values() if one.kind == "home"]
+        assert sum(one.count * n for one in homes for _, n in one.cars) == pytest.approx(8.75)
+
+
+def test_an_unknown_fuel_or_detail_is_refused(inputs):
+    with pytest.raises(hf.InputError, match="multi-energy"):
+        district.build(inputs, "multienergy", True)
+    with pytest.raises(hf.InputError, match="kind"):
+        district.stock(inputs, "kinds")
+
+
+def test_the_feeder_is_the_ieee_one_and_meets_its_anchor(inputs):
+    assert (inputs.feeder["feet"].sum(), inputs.feeder["spot_kw"].sum()) == (18010, 2457)
+    feeder = district.feeder(inputs)
+    distance = feeder.feeds.T @ feeder.impedance.real
+    assert np.all(np.diff(distance[:21]) > -1e-12)
+    assert study.undervoltages(study.schedule(inputs, "electrical", False)) == 54
+
+
+@pytest.mark.parametrize("place", ["inland", "coast"])
+def test_the_hourly_weather_keeps_the_published_means(inputs, place):
+    there, days = inputs.replace(place=place), inputs.weather.index
+    means = profiles.temperature(there, days).mean()
+    assert means.to_numpy() == pytest.approx(inputs.weather[f"{place} mean_c"].to_numpy())
+    sun = 1000 * profiles.pv(there, days).mean() / inputs.pv_yield
+    assert sun.to_numpy() == pytest.approx(inputs.weather[f"{place} sun_w_m2"].to_numpy())
+
+
+def test_the_papers_own_arithmetic(inputs):
+    assert findings.checks(None) == {"C23": True, "C24": False, "C25": False, "C26": False}
+    assert len(findings.reachable_cfm(inputs.airflow_steps)) == 165
+    assert beyond.grid_factor_for(inputs.table_3, 0.2, 1) == pytest.approx(0.2 * 2025 / 1663)
+    implied = beyond.grid_factor_for(inputs.table_3, 0.2, 1.4)
+    assert (3372 * implied + 405.6) / (5035 * implied + 0.6) == pytest.approx(1.4)
+
+
+def test_coastal_wind_cannot_meet_the_anchor(inputs):
+    coast = inputs.replace(place="coast", wind_place="coast", wind_shear=1.8)
+    day = study.schedule(coast, "electrical", False, detail="kind")
+    with pytest.raises(hf.SolveError, match="No impedance"):
+        study.weakened(coast, day)
