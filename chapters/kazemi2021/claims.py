@@ -94,6 +94,18 @@ limits_gbp = table.loc["Total", "CS0"] - table.loc["Total", "CS1"]
 # %%
 chapter.ensemble()
 
+# %% tags=["remove-input"]
+solved_draws = [draw["values"] for draw in chapter.draws() if not draw["error"]]
+if solved_draws:
+    missed = sum(not values["K01"] for values in solved_draws)
+    cut = sum(values["K07"] >= 1 for values in solved_draws)
+    chapter.say(
+        f"Of the {len(solved_draws)} draws that solve, the limits cut the reserve by 1 % "
+        f"or more in {cut}. In {missed}, CS0 does not break both kinds of limit after "
+        "all: a draw is fitted in one round, and the fitted feeder moves its "
+        "schedule. Those draws are counted too."
+    )
+
 # %% [markdown]
 # (kazemi2021-small-model)=
 # ### The small model's error
