@@ -164,9 +164,8 @@ chapter.table(
 # %%
 mine = inputs.replace(band_k=0.5)
 solved = microgrid.solve(mine, "CS3", size="small")
-print(
-    f"Reserve: {solved['offer_kw'].max():.0f} kW, cost: {solved['result'].cost:.0f} GBP"
-)
+print(f"Reserve: {solved['offer_kw'].max():.0f} kW")
+print(f"Cost: {solved['result'].cost:.0f} GBP")
 
 # %% [markdown]
 # 1. Raise `gains_kw` until the reserve reaches the paper's. Is that much free heat plausible?
