@@ -91,7 +91,7 @@ chapter.holds(
     (at_shop[["lights", "main room", "fridge"]] > 0).all(), "all are used"
 )
 chapter.figure(
-    figures.device(five, shop, "lights", ("power_kw", "Lighting (kW)")),
+    figures.device(five, shop, "lights", ("input_kw", "Lighting (kW)")),
     14,
     "The supermarket's lights. On the weak feeder they are dimmed, by a tenth at most.",
     alt="Four identical curves that are high by day, and a fifth a little below them.",
@@ -109,7 +109,7 @@ chapter.figure(
 )
 
 # %%
-compressor = ("power_kw", "Power of one fridge (kW)")
+compressor = ("input_kw", "Power of one fridge (kW)")
 chapter.figure(
     figures.device(five, shop, "fridge", compressor, inputs.fridge),
     16,

@@ -29,13 +29,13 @@ def test_a_fridge_at_its_setpoint_removes_what_leaks_in_from_its_room(step):
         shop=hf.Room(capacity_kwh_per_k=5, resistance_k_per_kw=1, outdoor_c=0),
         fridge=fridge(room="shop"),
     )
-    assert site.solve().output("fridge", "power_kw").to_numpy() == pytest.approx(0.3 * 26 / 3)
+    assert site.solve().output("fridge", "input_kw").to_numpy() == pytest.approx(0.3 * 26 / 3)
 
 
 def test_a_fridge_cools_ahead_and_follows_its_differential_equation():
     site = system(4, "15min", grid=grid([0.1, 0.1, 1, 1]))
     result = site.add("fridge", fridge(ambient_c=20, min_c=-6, max_c=-3)).solve()
-    power, ends = (result.output("fridge", name) for name in ("power_kw", "temperature_c"))
+    power, ends = (result.output("fridge", name) for name in ("input_kw", "temperature_c"))
     assert power.iloc[2:].sum() == pytest.approx(0, abs=1e-7)
     temperature = ends.iloc[-1]
     for kw, end in zip(power, ends, strict=True):
@@ -47,9 +47,9 @@ def test_a_fridge_cools_ahead_and_follows_its_differential_equation():
 def test_lights_dim_when_power_is_dear_and_brighten_when_it_pays():
     lights = Lighting(kw=10, dim_share=0.1, brighten_share=0.2, discomfort_price=0.5)
     site = system(3, grid=grid([0.4, 0.6, -0.6]), lights=lights)
-    assert list(site.solve().output("lights", "power_kw")) == pytest.approx([10, 9, 12])
+    assert list(site.solve().output("lights", "input_kw")) == pytest.approx([10, 9, 12])
     rigid = lights.inflexible()
-    assert np.allclose(site.changed({"lights": rigid}).solve().output("lights", "power_kw"), 10)
+    assert np.allclose(site.changed({"lights": rigid}).solve().output("lights", "input_kw"), 10)
     assert rigid.inflexible() is rigid
 
 

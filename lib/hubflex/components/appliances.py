@@ -110,7 +110,7 @@ class Refrigerator(Component):
             flows={self.carrier: -power},
             constraints=[temperature == kept + cp.multiply(1 - decay, settles_at)],
             costs=costs,
-            outputs={"temperature_c": temperature, "power_kw": power},
+            outputs={"temperature_c": temperature, "input_kw": power},
         )
 
     def inflexible(self) -> Self:
@@ -135,7 +135,7 @@ class Lighting(Component):
         below, above = self.dim_share * self.kw, self.brighten_share * self.kw
         move, costs = _straying(batch, below, above, self.discomfort_price)
         power = self.kw + move
-        return Equations(flows={self.carrier: -power}, costs=costs, outputs={"power_kw": power})
+        return Equations(flows={self.carrier: -power}, costs=costs, outputs={"input_kw": power})
 
     def inflexible(self) -> Self:
         if np.all(self.dim_share == 0) and np.all(self.brighten_share == 0):
