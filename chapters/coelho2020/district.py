@@ -107,7 +107,7 @@ def build(
     hubs: dict[str, Building] | None = None,
     limits: bool = True,
 ) -> hf.System:
-    """The district on some days. Each is a scenario, weighted by its month's length."""
+    """The district on some days: scenarios, weighted by their months' lengths."""
     require(fuel, FUELS, "fuel")
     lengths = pd.Series({day: profiles.DATES[day].days_in_month for day in days})
     system = hf.System(

@@ -62,7 +62,7 @@ vehicles:
   value: {per_occupant: 0.1, kw: 10, efficiency: 0.9, capacity_kwh: [35, 100]}
   source: Section 4.1
 generation:
-  about: Wind and PV on the feeder, in kW and by bus
+  about: Wind and PV on the feeder, as kW and then buses
   origin: paper
   value: {wind: [2850, [3, 9, 10, 14, 20]], pv: [1000, [4, 20]]}
   source: Section 4.1. We read the sizes as totals, split evenly
@@ -123,20 +123,20 @@ hourly_prices:
   about: Day-ahead prices on 7 January 2019, and the mean day's shape in each season
   origin: public
   file: hourly_prices.csv
-  source: OMIE and Red Eléctrica, from the copies in the repositories masip-ruben/TFM_Kschool_Data_Science_Precio_Energia_2026 and LauraGSanchz/PROYECTO_ML
+  source: OMIE and Red Eléctrica, from copies on GitHub that the file's header names
   licence: Published figures
 monthly_prices:
   about: Monthly prices of electricity and gas in 2017 and 2018
   origin: public
   file: monthly_prices.csv
   unit: €/MWh
-  source: Red Eléctrica and MIBGAS, from the same copies
+  source: Red Eléctrica and MIBGAS, likewise
   licence: Published figures
 weather:
   about: Daily weather at two places in Galicia, on 7 January 2019 and by month
   origin: public
   file: weather.csv
-  source: PVGIS (European Commission), from the first of those copies
+  source: PVGIS (European Commission), likewise
   licence: Published figures
 coal_share:
   about: Coal's share of Portugal's electricity
@@ -209,7 +209,7 @@ rooms:
   vary: false
   reason: The paper gives no rooms. A degree is paid for by the room, so the claims page tries one room too
 setpoint_hours:
-  about: Hours between which the set-point applies
+  about: Hours from and to which the set-point applies, in pairs
   origin: assumed
   value: {home: [[6, 8], [16, 23]], small office: [[6, 22]], medium office: [[6, 22]],
           warehouse: [[6, 17]], supermarket: [[6, 23]], hospital: [[0, 24]]}
@@ -270,7 +270,7 @@ home_pv_kw:
 
 # Assumed: vehicles
 stays:
-  about: Hours at which vehicles arrive and leave
+  about: Hours at which vehicles arrive and leave, in pairs
   origin: assumed
   value: {home: [[16, 8]], office: [[7, 16], [8, 17], [9, 18]],
           supermarket: [[7, 15], [9, 18], [14, 22]], hospital: [[7, 15], [15, 23], [23, 7]]}
