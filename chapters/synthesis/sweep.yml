@@ -1,0 +1,2 @@
+runs:
+  - study: [together, alone, pairs, tariffs]
