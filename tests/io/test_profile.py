@@ -347,7 +347,7 @@ def changed(row, line):
         (table("time,kW", '{t},"1,234"'), "column 'kW', row 2: .*`decimal`"),
         (table("time;kW", "{t};1.234"), "`decimal`"),
         (table("time,kW", "{t},{c}"), "row 2 has more cells than the header"),
-        (table("time,load", "{t},{v}"), "names no unit.*`unit`"),
+        (table("time,gas_m3", "{t},{v}"), "names no unit.*`unit`"),
         (table("time,EUR/MWh", "{t},{v}"), "power is needed"),
         (table("time,a (kW),b (kW)", "{t},{v},{v}"), r"`column` to one of: 'a \(kW\)', 'b"),
         (table("kW", "{v}")[:-1], "47 values and no times"),

@@ -33,6 +33,10 @@ def read_cells(
     if text.lstrip()[:1] in ("<", "{"):
         raise InputError("it holds HTML, XML or JSON, not a table. Save it as CSV or xlsx.")
     lines = _within_limit(text.split("\n"))
+    # A spreadsheet that did not know the separator saves each whole line as one quoted cell.
+    whole = all(re.fullmatch(r'"(?=.*[,;])([^"]|"")*"', line) for line in lines[:50] if line)
+    if whole and any(re.search(r"\d:\d\d", line) for line in lines[:50]):
+        lines = [line[1:-1].replace('""', '"') for line in lines]
     separator = _separator(lines)
     try:
         return [_split(line, separator) for line in _join_quoted(lines)], separator

@@ -71,7 +71,9 @@ def is_clock(cell: str) -> bool:
     return bool(re.match(r"\d\d?(:\d\d|h\d\d| ?[-–] ?\d\d?$| ?[AaPp][Mm])", cell) and clock(cell))
 
 
-def clock(text: str, dated: bool = False) -> tuple[float, float, bool] | None:
+def clock(
+    text: str, dated: bool = False, western: bool = False
+) -> tuple[float, float, bool] | None:
     """Seconds since midnight, seconds ahead of UTC (or NaN), and whether a span begins there."""
     if not text.strip():
         return 0, np.nan, False
@@ -88,7 +90,7 @@ def clock(text: str, dated: bool = False) -> tuple[float, float, bool] | None:
     offset = 3600 * _OFFSETS.get(found["zone"], np.nan)
     if found["offset"]:
         # "08:00-09:00" is a span, and "T08:00-05:00" or "08:00:00-05:00" a time in America.
-        iso = dated and (found["s"] or text.startswith("T") or found["zone"])
+        iso = dated and (western or found["s"] or text.startswith("T") or found["zone"])
         if found["offset"][0] == "-" and not iso:
             return seconds, np.nan, True
         offset = _offset(found["offset"])
@@ -101,9 +103,12 @@ def read_dates(
     """The stamps in cells that each hold a date, and perhaps a time, an offset or an end."""
     days: dict[tuple, int] = {}
     day_of, clocks, read_clock = [], [], cache(clock)
+    # The end of a span moves with its start. An offset west of Greenwich stays.
+    pairs = set(re.findall(r"(?m)(\d\d?:\d\d) ?(-\d\d:?\d\d)$", "\n".join(cells)))
+    western = len({end for _, end in pairs}) < min(3, len({start for start, _ in pairs}))
     for row, cell in zip(rows, cells, strict=True):
         parts = split_date(cell)
-        time = read_clock(parts.pop("rest"), True) if parts else None
+        time = read_clock(parts.pop("rest"), True, western) if parts else None
         if parts is None or time is None:
             raise InputError(f"column '{name}', row {row}: '{cell}' is not a date and time.")
         day_of.append(days.setdefault(tuple(parts.items()), len(days)))

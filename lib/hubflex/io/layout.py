@@ -35,7 +35,7 @@ class Table:
         stated = [unit_in(name), self.units.get(name), unit_in(self.remark_on(name))]
         for other, cells in self.columns.items():
             if re.search(r"^(unit|uom|eenheid|enhe[dt])|einheit", plain(other)):
-                stated.append(cells[0] if len(set(cells) - {""}) == 1 else None)
+                stated.append(" and ".join(sorted(set(cells) - {""})[:3]))
             elif cells[0].endswith((")", "]")) and len(set(cells)) == 1:
                 stated.append(unit_in(cells[0]))
         if found := re.search(r"(?im)^\W*(?:unit[ée]?|einheit|unidad)\W+?(\S+)$", self.remarks):
@@ -145,7 +145,9 @@ def _header(heads: Rows, used: list[int]) -> tuple[dict[int, str], dict[int, str
             break
         lacks_first = any(names.values()) and all(list(names.values())[1:])
         mostly_units = higher >= len(filled) > 0 and 2 * sum(are_units) >= len(filled)
-        if not depth and (mostly_units or (higher == len(used) and not cells[used[0]])):
+        # Campbell's loggers write "TS" as the unit of time, above a row of statistics.
+        under_names = higher == len(used) and cells[used[0]] in (("TS",) if depth else ("", "TS"))
+        if under_names or (mostly_units and not depth):
             units = {n: unit_in(c) or c.strip("()[]-") for n, c in cells.items()}
         elif lacks_first and len(filled) < len(used) and not _repeats(names):
             break  # Only the index has no name, as pandas writes it.

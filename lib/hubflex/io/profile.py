@@ -16,9 +16,15 @@ from hubflex.io.reader import Column, Dialect, ProfileFile, naming, read_file
 from hubflex.io.text import plain
 from hubflex.io.time_columns import ANY_DAY
 from hubflex.io.timeline import Timeline, epoch, in_year, near_clock_change
-from hubflex.io.units import Unit, known_unit, parse_unit, rate_of
+from hubflex.io.units import Unit, is_currency, known_unit, parse_unit, rate_of
 
 _REGISTER = r"zahlerstand|meter reading|cumul|kumul|register|meterstand|\bindex\b"
+# Words in a header that has no unit.
+_POWER = r"power|load|demand|\b(pv|solar|wind|p)\b|leistung|last\b|puissance|poten[cz]|vermogen"
+_ENERGY = r"energ|consum|usage|yield|verbr[au]|ertrag"
+_NEITHER = r"[kmg]w|wh\b|btu|factor|irradi|temp|speed|volt|current|\b(m3|[km]?var?|cf|pu|ghi)\b"
+_PRICE = r"pri[cjsx]|preis|pre[cz]|tarif|cost"
+_BOOKKEEPING = r"\b(id|record|status|quality|flag)$"
 
 
 class FileProfile(Dialect):
@@ -29,7 +35,7 @@ class FileProfile(Dialect):
     column: Text | None = None
     """The header, with or without its unit. Needed if several columns could be meant."""
     unit: str | None = None
-    """The unit of the values. Needed if the file names none; overrides one that it names."""
+    """The unit of the values. Needed if the file leaves it open; overrides one that it names."""
     scale: Number | None = None
     """A factor, applied after the change of unit: a plant's size, or an exchange rate."""
     offset: Number = 0
@@ -98,19 +104,26 @@ def profile_from(
             values = np.where(empty, filled * (spec.gaps == "interpolate"), values)
     scale = 1 if spec.scale is None else spec.scale
     series = pd.Series(values * scale + spec.offset, index=index, name=name)
+    unit = parse_unit(spec.unit or column.unit or "")
     series.attrs["assumptions"] = notes
+    series.attrs["currency"] = unit.currency if unit and spec.scale is None else ""
     return series
 
 
 def _only_column(file: ProfileFile, wanted: Unit | None, notes: list[str]) -> str:
-    def could_fit(column: Column) -> bool:
-        unit = parse_unit(column.unit or "")
-        other = unit and wanted and unit.kind != wanted.kind and not rate_of(unit, wanted)
-        return not other and not column.is_label
+    def could_fit(name: str) -> bool:
+        column = file.columns[name]
+        if column.is_label or not wanted:
+            return not column.is_label
+        if unit := parse_unit(column.unit or ""):
+            return unit.kind == wanted.kind or rate_of(unit, wanted)
+        money = is_currency(column.unit or "") or re.search(_PRICE, plain(name))
+        other = re.search(r"[(\[](V|A|Hz)[)\]]", name) or re.search(_BOOKKEEPING, plain(name))
+        return not other and not (money and wanted.kind == "power")
 
     names = list(file.columns)
     if len(names) > 1:
-        fitting = [name for name in names if could_fit(file.columns[name])]
+        fitting = [name for name in names if could_fit(name)]
         if len(fitting) != 1:
             raise InputError(f"set `column` to one of: {', '.join(map(repr, fitting or names))}.")
         names = fitting
@@ -118,16 +131,40 @@ def _only_column(file: ProfileFile, wanted: Unit | None, notes: list[str]) -> st
     return names[0]
 
 
+def _unit_of_key(name: str, column: Column, wanted: Unit, hours: Any) -> str | None:
+    """The unit for a column that names none, unless its header or values speak for another."""
+    words = plain(name)
+    if wanted.kind == "price":  # Larger numbers may as well be cents, or per MWh.
+        small = np.nanmean(abs(column.values)) < 1.5
+        return "per kWh" if small and not re.search(rf"{_NEITHER}|\b(ct|cents?)\b", words) else None
+    if wanted.kind != "power" or re.search(f"{_NEITHER}|{_PRICE}|{_REGISTER}", words):
+        return None
+    # Over an hour, kW and kWh are the same number.
+    is_power = re.search(_POWER, words) and not re.search(_ENERGY, words)
+    return "kW" if is_power or np.all(hours == 1) else None
+
+
 def _convert(
     name: str, column: Column, spec: FileProfile, wanted: Unit | None, hours: Any, notes: list[str]
 ) -> np.ndarray:
     values, written = column.values, spec.unit or column.unit
     unit = known_unit(spec.unit) if spec.unit and wanted else parse_unit(written or "")
+    if unit and (stated := parse_unit(column.unit or "")) and stated != unit:
+        notes.append(f"'{name}' was read in {written}, though the file says {column.unit}.")
+    bare = not written and spec.scale is None and not spec.cumulative
+    if assumed := _unit_of_key(name, column, wanted, hours) if wanted and bare else None:
+        unit = known_unit(assumed.replace("per ", "/"))
+        notes.append(f"'{name}' names no unit, and was taken as {assumed} (`unit`).")
+    if (odd := np.isin(values, (-999, -999.9, -9999, -99999))).any():
+        at = int(odd.argmax())
+        notes.append(
+            f"Row {column.rows[at]} holds {column.cells[at]}: taken as a value, not a gap."
+        )
     if spec.cumulative:
         values = np.append(np.diff(values), np.nan)
         if (values < 0).any():
             raise InputError(f"row {column.rows[(values < 0).argmax() + 1]}: the total falls.")
-    elif spec.cumulative is None and unit and unit.kind == "energy":
+    elif spec.cumulative is None and unit and (unit.kind == "energy" or assumed == "kW"):
         rises = np.diff(values[~np.isnan(values)])
         if len(rises) > 2 and rises.min() >= 0 and rises.max() > 0:
             if re.search(_REGISTER, plain(name)) or np.nanmin(values) > 200 * rises.mean():

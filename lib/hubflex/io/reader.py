@@ -21,7 +21,7 @@ from hubflex.io.numbers import is_blank, read_numbers
 from hubflex.io.text import plain, read_bytes
 from hubflex.io.time_columns import take_stamps
 from hubflex.io.timeline import Timeline, epoch, near_clock_change, place
-from hubflex.io.units import parse_unit, unit_in
+from hubflex.io.units import is_currency, parse_unit, unit_in
 
 
 class Dialect(Parameters):
@@ -139,7 +139,7 @@ def read_file(
             time_zone(given)
         cells, separator = read_cells(data, notes, keys.sheet, keys.encoding)
         table = find_table(cells, notes)
-        stamps, _, named_zone = take_stamps(table, keys.date_order, notes)
+        stamps, named_zone = take_stamps(table, keys.date_order, notes)
         numbers = read_numbers(table.columns, table.rows, separator, keys.decimal, notes)
         if not numbers:
             raise InputError("it has no column of numbers.")
@@ -147,6 +147,8 @@ def read_file(
         columns = {}
         for name, (values, in_cells) in numbers.items():
             unit = in_cells if parse_unit(in_cells) else table.unit_of(name)
+            if is_currency(in_cells) and "/" not in (unit or ""):  # A bill, not an amount.
+                unit = in_cells
             columns[name] = Column(values, np.array(table.columns[name], dtype=object), rows, unit)
         if stamps is None:
             notes.append("The file has no times, so each row is one step.")

@@ -47,7 +47,7 @@ class SiteKeys(Parameters):
     name: Text | None = None
     """The title of the report. The file's name unless given."""
     currency: Text | None = None
-    """The label of all money. A price file in another currency is refused."""
+    """The label of all money; a price file's unless given. Another currency is refused."""
     time: dict[str, Any]
     """The steps to schedule."""
     scenarios: dict[str, Any] | None = None
@@ -197,6 +197,8 @@ class _Loader:
         """A value with each `{file: ...}` in it replaced by its profile, in the unit of its key."""
         if isinstance(value, list):
             return [self.profiles(v, unit) if isinstance(v, dict) else v for v in value]
+        if unit and isinstance(value, str) and _PATH.search(value):
+            raise InputError(f"write a file as {{file: {value}}}.")
         if not isinstance(value, dict):
             return value
         # A path under any key makes a file profile, so that a misspelt `file` is named as such.
@@ -223,6 +225,7 @@ class _Loader:
         named = unit.replace("money", self.currency)
         wanted = next((u for u in (named, unit.replace("money", "")) if parse_unit(u)), None)
         series = profile_from(file, spec, self.horizon, wanted)
+        self.currency = self.currency or series.attrs["currency"]
         if times.tz is None and file.timeline and (zone := file.timeline.starts.tz):
             clock = times.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").tz_convert("UTC")
             self.clock = self.clock or (path, clock)

@@ -17,6 +17,7 @@ _START = r"\b(start\w*|begin\w*|from|von|ab|debut|inicio|desde|inizio|van|fra|od
 _END = r"\b(end(e|ing|time|date)?|to|until|bis|fin|fine|fim|hasta|tot|eind\w*|til|slut|he)\b"
 _TIME = r"time|dat[eauo]|zeit|fecha|epoch|unix|stamp|tijd|\b(ts|t|day|tag|utc|column 1)\b"
 _PERIOD = r"period|interval|hour|stunde|heure|\b(horas?|ora|uur|time|godzina|he|hr|hh?|sp|step)\b"
+_HOUR = "hour|hora|heure|stunde"
 _PARTS = {
     "year": "year|yr|yyyy|jahr|annee|ano|anno|jaar",
     "month": "month|mo|monat|mois|mes|mese|maand",
@@ -26,8 +27,8 @@ _PARTS = {
 
 def take_stamps(
     table: Table, date_order: str | None, notes: list[str]
-) -> tuple[Stamps | None, str, str | None]:
-    """Take the time columns out of `table`: its stamps, their column, and the zone it names."""
+) -> tuple[Stamps | None, str | None]:
+    """Take the time columns out of `table`: its stamps, and the zone it names."""
     for name, cells in table.columns.items():  # pandas writes whole numbers as 1.0
         if all(re.fullmatch(r"\d+[.,]0", cell) for cell in cells):
             table.columns[name] = [cell[:-2] for cell in cells]
@@ -52,7 +53,10 @@ def take_stamps(
         )
 
     for name in [n for n in columns if _counts(n, columns[n]) and len(columns) > 1]:
-        if not dates or name == "column 1":
+        if not dates + clocks and len(columns[name]) == 24 and re.search(_HOUR, plain(name)):
+            day = range(1, 25) if _side(name) == "end" else range(24)
+            columns[name], clocks = [f"{hour}:00" for hour in day], [name]
+        elif not dates or name == "column 1":
             del columns[name]
     if not dates and not clocks:
         for name, cells in columns.items():
@@ -61,7 +65,7 @@ def take_stamps(
                     f"column '{name}', row {table.rows[0]}: '{cells[0]}' is not a date and time."
                     " Write it as 2024-01-31 13:00."
                 )
-        return None, "", None
+        return None, None
     name = max(dates or clocks, key=merit)
     # A date may stand only beside the first row of its day.
     cells = list(pd.Series(columns[name]).replace("", None).ffill().fillna(""))
@@ -95,7 +99,7 @@ def take_stamps(
         columns.pop(used, None)
     if not named and re.fullmatch(r"\d{8}:\d{4}", cells[0]):
         named = "UTC"  # PVGIS has this form to itself, and leaves the zone unsaid.
-    return stamps._replace(side=_side(label) or stamps.side), name, named
+    return stamps._replace(side=_side(label) or stamps.side), named
 
 
 def _side(name: str) -> str | None:
@@ -129,7 +133,7 @@ def _counts(name: str, cells: list[str]) -> bool:
 
 
 def _spell_out_dates(table: Table, notes: list[str]) -> None:
-    """Rewrite as text the dates that are numbers: year, month and day apart, serials and epochs."""
+    """Rewrite as whole dates: year, month and day apart, months alone, serials and epochs."""
     columns = table.columns
     if any(_mostly(split_date, cells) for cells in columns.values()):
         return
@@ -143,6 +147,11 @@ def _spell_out_dates(table: Table, notes: list[str]) -> None:
         columns[", ".join(parts)] = days
         return
     for name, cells in columns.items():
+        firsts = [f"{c}-01" if re.fullmatch(r"\d{4}-\d\d", c) else f"1 {c}" for c in cells]
+        if all(split_date(c) and not _rest(c) and re.search(r"\d{4}", c) for c in firsts):
+            columns[name] = firsts
+            notes.append(f"'{name}' was read as months.")
+            continue
         if not re.search(_TIME, plain(name)) or parse_unit(unit_in(name) or ""):
             continue
         if all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}", cell) for cell in cells):
@@ -208,7 +217,7 @@ def _add_periods(days: Stamps, table: Table, name: str, notes: list[str]) -> Sta
     first = min(period.min(), 1)
     last = pd.Series(period - first + 1).groupby(days.wall).max()
     per_day = next((n for n in (24, 48, 96, 144, 288) if abs(last.max() - n) <= n // 24), None)
-    if per_day is None and re.search("hour|hora|heure|stunde", plain(name)) and last.max() < 24:
+    if per_day is None and re.search(_HOUR, plain(name)) and last.max() < 24:
         per_day = 24
     if per_day is None:
         raise InputError(

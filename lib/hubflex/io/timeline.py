@@ -96,6 +96,8 @@ def place(
     starts = starts[kept]
     own = (wall - shift)[kept] if stamps.offsets is not None else starts.tz_localize(None)
     seconds = _lengths(epoch(starts), step, side, repeats, notes)
+    if 28 * _DAY <= step <= 31 * _DAY and side == "start" and starts.is_month_start.all():
+        seconds = epoch(starts + pd.offsets.MonthBegin()) - epoch(starts)
     if side == "end" and (seconds != step).any():
         moved = pd.to_timedelta(step - seconds, unit="s")
         starts, own = starts + moved, own + moved

@@ -91,7 +91,7 @@ def unit_in(header: str) -> str | None:
     for text in reversed(bracketed):
         if parse_unit(text):
             return text.removeprefix("in ")
-    spaced = re.sub(r"(?<=[a-z]{3})(?=[kMG]Wh?\b)", " ", re.sub(r"\s*/\s*", "/", header))
+    spaced = re.sub(r"(?<=[a-z]{3})(?=[kKMG]W[hH]?\b|kwh?\b)", " ", re.sub(r"\s*/\s*", "/", header))
     words = [w for w in re.split(r"[\s_,:()\[\]-]+", spaced) if w and w.lower() != "per"]
     for n in reversed(range(len(words))):
         before = words[n - 1] if n else ""
@@ -102,7 +102,10 @@ def unit_in(header: str) -> str | None:
             letter = len(text) == 1 and not (last and n and text in "Ww%")
             if text[:1] != "/" and text not in ("of", "oc") and not (rating or letter):
                 # "Price per MWh" is a price, whatever its currency.
-                if re.search(rf"(?i)(per|pro|par|por)[ _]{re.escape(text)}\b", header):
+                per = (
+                    rf"(?i)((per|pro|par|por)[ _]|(price|preis)\W?[ _]?(?=.wh)){re.escape(text)}\b"
+                )
+                if re.search(per, header):
                     text = f"/{text}"
                 if parse_unit(text):
                     return text
