@@ -46,7 +46,11 @@ chapter.holds(
 # hours the building buys no electricity, so there is little to gain by leaving them.
 #
 # **The winter saving is close (W04),** and we did not fit it. Closeness on one set of stand-ins
-# is partly luck: the spread below is the better guide.
+# is partly luck: an [ensemble](#wang2021-ensemble) is the better guide.
+#
+# **Confidence costs money (W10).** Purchases at 0.75 are {eval}`f"{ours.W10:.1f}"` % below those
+# at 0.95, against the paper's {eval}`f"{theirs.W10:g}"` %. Ours differ by the PV alone. The paper's
+# two days also differ in their flexible share.
 #
 # **The headline leaves out the payment (W05).** The paper compares purchases, and says so. Its
 # own Table 2 has the payment for the response, and with it the {eval}`f"{theirs.W03:g}"` % becomes

@@ -34,6 +34,12 @@ def confidence_table(run: Run) -> pd.DataFrame:
     return pd.DataFrame(rows).T.rename_axis("Confidence")
 
 
+def trades_share_for_cost(table: pd.DataFrame) -> bool:
+    """Whether the share never rises with confidence, and the cost never falls."""
+    share, total = table["Share (%)"].round(3), table["Total (CNY)"]
+    return share.is_monotonic_decreasing and total.is_monotonic_increasing
+
+
 def imports(day: dict) -> pd.Series:
     """kWh from the grid, by tariff period."""
     return day["electricity"]["grid"].groupby(day["period"]).sum()
@@ -57,9 +63,12 @@ def results(run: Run) -> dict[str, Any]:
         for season in ("summer", "winter")
         for response in ("none", "stated")
     )
-    table, cooling = confidence_table(run), summer["cooling"]
-    share, purchases = table["Share (%)"].round(3), table["Purchases (CNY)"]
-    pump = heat_pump_share(winter)
+    least = {
+        p: run(season="summer", response="least", confidence=p)
+        for p in (0.75, 0.9, 0.95)
+    }
+    share = {p: round(100 * day["share"], 3) for p, day in least.items()}
+    cooling, pump = summer["cooling"], heat_pump_share(winter)
     return {
         "W01": summer_before["purchases"],
         "W02": winter_before["purchases"],
@@ -68,11 +77,11 @@ def results(run: Run) -> dict[str, Any]:
         "W05": saving(summer_before["total"], summer["total"]),
         "W06": summer_before["curtailed"].iloc[NOON].sum() > NEGLIGIBLE_KWH,
         "W07": share[0.9],
-        "W08": round(table["Shifted (kWh)"][0.9], 3),
-        "W09": share.is_monotonic_decreasing
-        and share[0.95] < share[0.75]
-        and table["Total (CNY)"].is_monotonic_increasing,
-        "W10": saving(purchases[0.95], purchases[0.75]),
+        "W08": round(least[0.9]["shifted_kwh"], 3),
+        # The levels in between are solved only if the two ends differ.
+        "W09": share[0.95] < share[0.75]
+        and trades_share_for_cost(confidence_table(run)),
+        "W10": saving(least[0.95]["purchases"], least[0.75]["purchases"]),
         "W11": moves_imports_to_valley(summer_before, summer)
         and moves_imports_to_valley(winter_before, winter),
         "W12": winter["heat"]["chp"].min() > NEGLIGIBLE_KWH,
@@ -87,11 +96,11 @@ def checks(run: Run) -> dict[str, Any]:
     """The checks, which rest on the paper's own equations and numbers."""
     inputs = Chapter("wang2021").inputs()
     printed, table = inputs.replace(pv_side="upper"), inputs.table_2
-    least, most = (profiles.pv(printed, "summer", p).sum() for p in (0.75, 0.95))
+    kwh = {p: profiles.pv(printed, "summer", p).sum() for p in (0.75, 0.95)}
     parts = table["Purchases (CNY)"] + table["Response (CNY)"]
     summer, winter = (saving(*inputs.purchases[s]) for s in ("summer", "winter"))
     return {
-        "W15": most < least,
+        "W15": kwh[0.95] < kwh[0.75],
         # Some of the costs are printed to a tenth of a yuan.
         "W16": np.allclose(parts, table["Total (CNY)"], rtol=0, atol=0.05),
         "W17": (round(summer, 2), round(winter, 1)) == (5.44, 3.5),

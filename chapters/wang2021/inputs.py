@@ -101,9 +101,9 @@ chapter.inputs_table("public", caption="Public data, reduced by `rebuild.py`.")
 # %% [markdown]
 # ## What we assume
 #
-# Each range was set from the input's own plausibility, before any result was seen. The
-# [ensemble](#wang2021-ensemble) draws from all of them at once. The last four rows are doubtful
-# readings of the paper.
+# Each range is our judgement of what is plausible for that input. The
+# [ensemble](#wang2021-ensemble) draws from all the ranges at once. The last four rows are
+# doubtful readings of the paper.
 
 # %%
 chapter.inputs_table(

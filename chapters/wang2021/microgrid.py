@@ -2,7 +2,6 @@
 
 import cvxpy as cp
 import pandas as pd
-from scipy.optimize import newton
 
 import hubflex as hf
 from hubflex.book import Inputs
@@ -21,6 +20,7 @@ LOADS = {f"{carrier}_load": carrier for carrier in STORES.values()}
 # Breaks ties, so that PV is curtailed and not wasted in the stores. It is never billed.
 TIE_BREAK_CNY_PER_KWH = 1e-4
 NO_CURTAILMENT_KWH = 1e-4
+FIT_ROUNDS, FIT_KW = 20, 0.5
 
 
 def plant(inputs: Inputs) -> dict[str, hf.Component]:
@@ -90,8 +90,15 @@ def solve(
     inputs: Inputs, season: str, response: str, confidence: float | None = None
 ) -> dict:
     """The cheapest day. The response is "none", "stated", or "least" for Table 2."""
-    confidence = confidence or inputs.confidence[season]
-    share = {"none": 0.0, "least": 0.0, "stated": inputs.flexible_share}[response]
+    shares = {"none": 0.0, "stated": inputs.flexible_share, "least": 0.0}
+    if season not in DAYS or response not in shares:
+        raise hf.InputError(
+            f"The season is one of {tuple(DAYS)}, "
+            f"and the response one of {tuple(shares)}."
+        )
+    if confidence is None:
+        confidence = inputs.confidence[season]
+    share = shares[response]
     day = cheapest(inputs, build(inputs, season, confidence, share))
     if response == "least" and day["curtailed"].sum() > NO_CURTAILMENT_KWH:
         share = least_share(inputs, season, confidence)
@@ -120,20 +127,33 @@ def summarise(inputs: Inputs, result: hf.Result) -> dict:
     }
 
 
-def calibrate(inputs: Inputs) -> dict[str, float]:
-    """Each season's peak electric load, to match its purchases without response."""
+def fitted_load(inputs: Inputs, season: str) -> float:
+    """The peak electric load at which the day without response meets its anchor.
 
-    def excess(kw: float, season: str) -> float:
+    Secant steps on the quick linear relaxation come close. The last step is taken
+    on the full model, in which no store charges and discharges at once.
+    """
+
+    def excess(kw: float, *, relaxed: bool) -> float:
         trial = inputs.replace(**{f"{season}_electric_kw": max(kw, 0)})
-        day = build(trial, season, inputs.confidence[season], share=0)
-        return day.solve().cost - inputs.purchases[season][0]
+        model = build(trial, season, inputs.confidence[season], share=0).build()
+        if relaxed:
+            model.exclusive = []
+        return model.solve().cost - inputs.purchases[season][0]
 
-    return {
-        f"{season}_electric_kw": round(
-            float(newton(excess, 150, x1=130, args=(season,), tol=0.5)), 2
-        )
-        for season in DAYS
-    }
+    last_kw, last_miss, kw = 150.0, excess(150, relaxed=True), 130.0
+    for _ in range(FIT_ROUNDS):
+        miss = excess(kw, relaxed=True)
+        if (slope := (miss - last_miss) / (kw - last_kw)) <= 0:
+            break
+        last_kw, last_miss, kw = kw, miss, kw - miss / slope
+        if abs(kw - last_kw) < FIT_KW:
+            return round(kw - excess(kw, relaxed=False) / slope, 2)
+    raise hf.SolveError(f"No load was found that gives the {season} purchases.")
+
+
+def calibrate(inputs: Inputs) -> dict[str, float]:
+    return {f"{day}_electric_kw": fitted_load(inputs, day) for day in DAYS}
 
 
 def parameters(inputs: Inputs) -> pd.DataFrame:

@@ -128,8 +128,8 @@ chapter.figure(
 # \bar{p}^{pv}_t \le p^{pv}_{s,t} \ \text{ wherever } u_s = 1, \qquad \sum_s \pi_s u_s \ge \alpha
 # $$
 #
-# The paper prints the mirror image: the smallest profile that the days stay *below*. The
-# [results](#wang2021-printed) show both.
+# This is the mirror image of the printed program, which finds the smallest profile that the days
+# stay *below*. The [results](#wang2021-printed) show both.
 #
 # ## In code
 #
@@ -164,7 +164,7 @@ chapter.source(microgrid.least_share)
 # | 13, 14 | Demand response | `Shiftable`, in `microgrid.build` |
 # | 15 | The objective | The prices of `Supply` and `Shiftable` |
 # | 16–18, 33 | Balances | `System` |
-# | 24 | PV may be curtailed | `Source` |
+# | 24 | PV may be curtailed | `Source`, up to the p-efficient point |
 # | 34, 35 | Limits on imports | `Supply`, with no upper limit |
 #
 # ## Where we depart from the print
@@ -173,10 +173,13 @@ chapter.source(microgrid.least_share)
 # |:--|:--|:--|
 # | Eqs 11, 12 | The printed point grows with confidence, but section 4.2 needs it to shrink. | We use the mirror image. |
 # | Eqs 7, 10 | The loss is per step, whatever its length. | It is per hour. With hourly steps the two are the same. |
+# | Eqs 8, 9 | They equate a power with the heat in a volume of water. | We read the volume as the water moved in an hour. |
+# | Eq 13 | The flexible share is given for summer only. | Winter has the same. |
 # | Eq 15 | The price of the response is not given. | We infer it from Table 2, and pay half for the rise and half for the fall. |
 # | Eq 19 | The CHP has two outputs and one limit. | The limit is on electricity. |
 # | Eqs 28, 32 | The stores' first level is not given. | The optimiser chooses it. |
 # | Eqs 29, 30, 34, 35 | The tanks' least power and the limits on imports are not given. | There are none. |
+# | Section 4.1.1 | Hours 12, 17 and 20 are each listed in two tariff periods. | They have the peak price. |
 # | Table 2 | The method is not given. | We minimise the share, and then the cost at that share. |
 #
 # Where wasting PV costs the same as curtailing it, we curtail it. The claims page shows

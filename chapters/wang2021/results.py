@@ -34,6 +34,8 @@ chapter.holds(0 < net_saving < saving, "the response saves money")
 chapter.holds(0 < -evening < 2 * night, "load leaves the evening for the night")
 chapter.holds(moved["electricity"] > moved.sum() / 2, "mostly electricity moves")
 chapter.holds(moved["cooling"] < 1e-6, "no cooling moves")
+gain = (inputs.peak_price - inputs.valley_price) / inputs.electric_chiller["gain"]
+chapter.holds(gain < inputs.response_price, "moving cooling does not pay")
 chapter.figure(
     figures.shifting(before, after),
     6,
@@ -41,7 +43,7 @@ chapter.figure(
     the evening peak, mostly for the night. Cooling stays put: a kWh of it takes so little
     electricity that moving it would save less than it costs.""",
     alt="""Three loads that barely change, and below them the shifts: electricity is
-    added at night and removed in the evening peak.""",
+    added at night and before noon, and removed in the evening peak.""",
 )
 
 # %% [markdown]
@@ -105,7 +107,7 @@ net_saving = findings.saving(before["total"], after["total"])
 # %%
 chapter.holds(0 < net_saving < saving, "the response saves money")
 chapter.holds((after["shift"].abs().sum().iloc[:2] > 1).all(), "both loads move")
-morning = slice(9, 12)
+morning, level = slice(9, 12), inputs.confidence["winter"]
 chapter.holds(
     after["shift"]["electricity"].iloc[morning].sum() > 0, "morning load rises"
 )
@@ -113,9 +115,9 @@ chapter.holds(
     after["electricity"]["grid"].iloc[morning].sum() < 1e-6, "none is bought"
 )
 chapter.figure(
-    figures.shifting(before, after, profiles.pv(inputs, "winter", 0.85)),
+    figures.shifting(before, after, profiles.pv(inputs, "winter", level)),
     10,
-    """Winter loads before and after the response, with the PV available at confidence 0.85,
+    f"""Winter loads before and after the response, with the PV at confidence {level},
     and the difference. Both loads move. Some electric load moves *into* the morning peak,
     when PV and the CHP cover it and nothing is bought.""",
     alt="""Electric and heat loads with a PV profile that stays below the electric load,
@@ -141,7 +143,7 @@ chapter.figure(
     f"""The converters in winter. The CHP never stops. The heat pump makes
     {100 * pump["valley"]:.0f} % of the heat in the valley, and only
     {100 * pump["peak"]:.0f} % at the peak price.""",
-    alt="Stacked electricity and heat. The CHP runs all day, the heat pump at night.",
+    alt="Stacked electricity and heat. The CHP runs all day, the heat pump most at night.",
 )
 
 # %%
@@ -179,8 +181,8 @@ chapter.table(
 
 # %% [markdown]
 # Our load is high when the sun is, and the stores and converters can take up the rest; as in the
-# paper's equations, what they lose counts as used. How much more PV would the same building need before the
-# paper's problem appears?
+# paper's equations, what they lose counts as used. How much more PV would the same building need
+# before the paper's problem appears?
 
 # %%
 shares = beyond.shares_needed(inputs, range(180, 301, 20), levels=[0.9, 0.95])
@@ -254,6 +256,8 @@ held = beyond.coverage(inputs)
 chapter.holds(
     (held["Typical days, unseen"] < 100 * held.index).all(), "it falls short"
 )
+kept = held["Typical days, fitted"] > 100 * held.index - 1e-6
+chapter.holds(kept.all(), "the promise is kept on the days fitted")
 chapter.figure(
     figures.coverage(held),
     "coverage",

@@ -182,7 +182,7 @@ typical_days:
   origin: assumed
   value: 60
   range: [30, 90]
-  reason: The paper does not say how it chose its days. One to three months' worth
+  reason: The paper does not say how it chose its days. Its PV is curtailed at noon, so we take sunny ones, one to three months' worth
 pv_best_hour:
   about: Best hour of those days, as a share of installed PV
   origin: assumed

@@ -1,6 +1,7 @@
 """The Wang chapter, against the paper's equations written out directly."""
 
 import cvxpy as cp
+import hubflex as hf
 import numpy as np
 import pytest
 from hubflex.book import Chapter
@@ -82,6 +83,24 @@ def test_the_stored_calibration_is_current_and_meets_the_anchors(inputs):
         assert inputs[name] == pytest.approx(kw, abs=0.02)
     assert printed_cost(inputs, "summer", 0) == pytest.approx(932.044, rel=1e-4)
     assert printed_cost(inputs, "winter", 0) == pytest.approx(1168, rel=1e-4)
+
+
+def test_the_calibration_meets_its_anchors_where_a_store_would_waste_heat(inputs):
+    drawn = inputs.replace(chp_limit_on="heat", winter_heat_kw=72, flat_price=0.88)
+    fitted = drawn.replace(**microgrid.calibrate(drawn))
+    for season, anchor in (("summer", 932.044), ("winter", 1168)):
+        assert microgrid.solve(fitted, season, "none")["total"] == pytest.approx(anchor, rel=2e-4)
+
+
+def test_a_bill_that_no_load_gives_fails_the_draw(inputs):
+    with pytest.raises(hf.SolveError, match="summer purchases"):
+        microgrid.calibrate(inputs.replace(purchases={"summer": [-1], "winter": [1168]}))
+
+
+@pytest.mark.parametrize("case", [("autumn", "none"), ("summer", "all"), ("summer", "none", 0)])
+def test_an_unknown_case_is_refused(inputs, case):
+    with pytest.raises(hf.InputError, match=r"one of|confidence"):
+        microgrid.solve(inputs, *case)
 
 
 def test_summer_pv_is_in_standard_time_like_winter_pv(inputs):
