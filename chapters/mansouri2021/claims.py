@@ -32,13 +32,14 @@ chapter.holds(ours.M08 and ours.M10 and ours.M19 and ours.M20, "these hold")
 failed = ["M09", "M11", "M14", "M16", "M17", "M18", "M21", "M22"]
 chapter.holds(not ours[failed].any(), "these do not")
 chapter.holds(saved.idxmax() == "industrial", "industry saves the largest share")
-chapter.holds(abs(saved["commercial"]) < 0.2, "commerce saves next to nothing")
+chapter.holds(abs(saved["commercial"]) < 0.2, "commerce's cost hardly changes")
+chapter.holds(alone["commercial"] > alone["industrial"], "commerce loses more")
 
 # %% [markdown]
 # **Programs, trade and batteries save less (M03 to M07, M12, M13).** Their worth is set by the
 # spread of the price, the share that may move, the payment and the sizes. The paper gives none of
-# these, so the sign and the order say more than the size. Given equal shares, the printed
-# equations alone settle M10 and the first place in M08, up to a tie. The order of the other two
+# these, so the sign and the order say more than the size. Given equal shares, the equations
+# as we read them settle M10 and the first place in M08, up to a tie. The order of the other two
 # integrated programs depends on the inputs.
 #
 # **Flexible heat is worth nothing (M09, M14, M18).** With the CHP as printed, heat comes from a
@@ -46,20 +47,23 @@ chapter.holds(abs(saved["commercial"]) < 0.2, "commerce saves next to nothing")
 # [A CHP with one fuel input](#mansouri2021-chp) turns M09 and M14. So does, for M09, a price-based
 # program in which users [only follow their elasticity](#mansouri2021-table-readings).
 #
-# **Renewables save more (M15).** This claim mostly measures the size of the turbine, which we had
-# to guess, and the price at the industrial hub, which the fit makes high.
+# **Renewables save more (M15).** This claim mostly measures how much the turbine gives, which we
+# had to guess, and the price at the industrial hub, which the fit makes high.
 #
 # **The hubs share the gains differently (M11, M16, M17).** Shifting saves our industrial hub
-# {eval}`f"{saved['industrial']:.1f}"` %, the residential {eval}`f"{saved['residential']:.1f}"` %
-# and the commercial next to nothing, although we made the residential hub
-# the most flexible. The model minimises the sum, so one hub's cost or emissions may rise for the
-# good of the others, and the split depends on our rule for sharing trades. These are the claims
-# that stand-ins can test least.
+# {eval}`f"{saved['industrial']:.1f}"` % and the residential
+# {eval}`f"{saved['residential']:.1f}"` %, although we made the residential hub the most flexible.
+# The commercial hub's cost hardly changes. The model minimises the sum, so one hub's cost or
+# emissions may rise for the good of the others, and the split depends on our rule for sharing
+# trades. These are the claims that stand-ins can test least.
 #
 # **Two checks fail.** The text has the commercial hub suffer most without trade (M21). Its Table 4
 # has the industrial hub's cost rise by {eval}`f"{alone['industrial']:.1f}"` %, the commercial by
 # {eval}`f"{alone['commercial']:.1f}"` % and the residential by
-# {eval}`f"{alone['residential']:.1f}"` %. And the rebound that the text describes, of 1 kW cut in
+# {eval}`f"{alone['residential']:.1f}"` %. If the authors meant to compare it with the industrial
+# hub alone, they are right.
+#
+# And the rebound that the text describes, of 1 kW cut in
 # hour 18, does not satisfy Equation 14a (M22). That equation would spread the cut over
 # {eval}`int((cuts > 0).sum())` hours, with only {eval}`f"{cuts[17]:.2f}"` kW in hour 18. The
 # tables agree with each other, and with the paper's conclusion on renewables (M19, M20).
@@ -70,17 +74,18 @@ chapter.holds(abs(saved["commercial"]) < 0.2, "commerce saves next to nothing")
 # We draw all [the assumed inputs](#mansouri2021-table-inputs-assumed) from their ranges at once,
 # and measure the claims again. Each draw is fitted to the anchors anew, so that it is another
 # district with the paper's bills. The doubtful readings are drawn too, each with even odds. An
-# input can also act through the fit: with more wind, the same bill needs higher prices, and those
-# make every other option worth more.
+# input can also act through the fit: with more wind, the same bill needs higher prices, which can
+# make the other options worth more.
 
 # %%
 chapter.ensemble()
 
 # %% [markdown]
 # A draw uses a *relaxed* model, which is linear: a unit may split an hour between on and off, or
-# between its two modes. The table shows its error on the stated inputs. It is less exact for a CHP
-# with one fuel input, where it [understates the heat stores' worth](#mansouri2021-table-chp-effects).
-# So read the dots of M14 for their sign, not their size.
+# between its two modes, a store may charge and discharge at once, and a transferred load may be
+# put off again. The table shows its error on the stated inputs. It is less exact for a CHP with one
+# fuel input, where it [understates the heat stores' worth](#mansouri2021-table-chp-effects). So
+# trust a draw's M14 for its sign, not its size.
 
 # %%
 relaxed = pd.Series(findings.results(findings.relaxed_runner(inputs)))
@@ -119,8 +124,8 @@ chapter.table(
 # %% [markdown]
 # ## Try it
 #
-# Any input can be changed by its name. Here the price peaks in the evening. The relaxed model
-# answers in a second.
+# Any input can be changed by its name. Here the price peaks in the evening. We use the relaxed
+# model, which is quicker.
 
 # %%
 mine = inputs.replace(tariff="britain")

@@ -74,7 +74,7 @@ chapter.inputs_table("public", caption="Public data and published figures.")
 # %% [markdown]
 # ## What we assume
 #
-# Each range was set from the input's own plausibility, before any result was seen. The
+# Each range is our judgement of what is plausible for that input. The
 # [ensemble](#mansouri2021-ensemble) draws from all the ranges at once. The last four rows are
 # doubtful readings of the paper.
 
@@ -97,9 +97,9 @@ chapter.inputs_table("calibrated", caption="The calibrated inputs.")
 ours, paper = schedule.daily(baseline), calibration.published(inputs)
 worst = 100 * (ours / paper - 1).abs().max(axis=None)
 emission = schedule.yearly_emission(baseline) / findings.published(inputs, 5)[1]
-per_kwh = paper.sum(axis=1) / [
-    demand.filter(regex=f"{hub}.*paper").sum(axis=None) for hub in paper.index
-]
+kwh = [demand.filter(regex=f"{hub}.*paper").sum(axis=None) for hub in paper.index]
+per_kwh, emitted = paper.sum(axis=1) / kwh, findings.published(inputs, 5)[1] / kwh
+chapter.holds(emitted.max() < 1.2 * emitted.min(), "all emit much the same per kWh")
 price = inputs.hub_price
 chapter.holds(price["industrial"] > 3 * price["commercial"], "industry pays most")
 
@@ -108,8 +108,8 @@ chapter.holds(price["industrial"] > 3 * price["commercial"], "industry pays most
 # the industrial hub pays {eval}`f"{per_kwh['industrial']:.3f}"` USD although it has the wind, and
 # the residential hub {eval}`f"{per_kwh['residential']:.3f}"` USD. The paper's prices do carry an
 # index for the hub. Large industrial loads of heat or cooling could explain some of the difference
-# instead, but the emissions in its Table 5 leave little room for them. So whatever happens at the
-# industrial hub weighs heavily in our totals.
+# instead, but its Table 5 gives all three hubs much the same emission cost per kWh. So we fit the
+# prices, and whatever happens at the industrial hub weighs heavily in our totals.
 #
 # The fit matches the sums by hub and by season. Single days are off by up to
 # {eval}`f"{worst:.0f}"` %, and single hubs' emission costs by up to

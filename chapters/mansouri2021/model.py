@@ -23,15 +23,15 @@ chapter.holds(ours.M15 > ours.M12 > ours.M13 > ours.M14, "the options' order")
 # %% [markdown]
 # **Our answer.** All five programs save money, from {eval}`f"{savings.min():.1f}"` to
 # {eval}`f"{savings.max():.1f}"` % where the paper has {eval}`f"{stated.min():.1f}"` to
-# {eval}`f"{stated.max():.1f}"` %, and the more freely load may move, the more is saved. As in the
-# paper, renewables matter most, and then trade, batteries and heat stores, in that order. But
+# {eval}`f"{stated.max():.1f}"` %, and the more freely load may move, the more is saved. Of the
+# other options, renewables matter most, then trade, batteries and heat stores, as in the paper. But
 # moving heat and cooling adds almost nothing here, so the paper's winner does not win as printed; it
 # does once we mend an equation that [charges the CHP twice for its gas](#mansouri2021-chp).
 # The rankings are [sensitive to the inputs, and to how the paper is read](#mansouri2021-ensemble).
 #
-# The paper leaves its equipment and prices to a reference that we could not obtain, so
-# [our inputs](inputs) are stand-ins. Our figures carry the paper's numbers, but are rebuilt from
-# its captions and prose.
+# The paper gives no prices, and takes its equipment from its reference 17, which we could not
+# obtain. So [our inputs](inputs) are stand-ins. Our figures are numbered as the paper's, but are
+# rebuilt from its captions and prose.
 #
 # ## Three hubs on a feeder
 
@@ -56,17 +56,19 @@ chapter.figure(
 # battery and the heat store are [stores](../manual/components/storage.md) that pay for their wear,
 # and [PV and wind](../manual/components/renewables.md) follow the weather.
 #
-# The CHP is on or off, $u_t$. As printed, its power and heat are chosen apart, and each burns gas
-# as if the other did not exist:
+# The CHP is on or off, $u_t$. As printed, its two outputs $k$ are chosen apart, and each adds to
+# its gas $p^{chp}_t$ as if the other did not exist:
 #
 # $$
-# p^{gas}_t = \frac{p^{chp}_{el,t}}{\eta^{chp}_{el}} + \frac{p^{chp}_{heat,t}}{\eta^{chp}_{heat}},
+# p^{chp}_t = \frac{p^{chp}_{el,t}}{\eta^{chp}_{el}} + \frac{p^{chp}_{heat,t}}{\eta^{chp}_{heat}},
 # \qquad u_t\, \underline{p}_k \le p^{chp}_{k,t} \le u_t\, \bar{p}_k
 # $$
 #
-# The library has no such machine, so the chapter brings its own:
+# With the usual efficiencies, which we assume, that charges for the gas twice. The paper does not
+# give its own, and much higher ones would make the equation a fair fuel curve. The library has no
+# such machine, so the chapter brings one:
 
-# %% tags=["remove-input"]
+# %%
 chapter.source(printed.UntiedChp)
 
 # %% [markdown]
@@ -95,14 +97,16 @@ chapter.figure(
 # | Curtailable IDR | $p^{up}_t = 0.6\, p^{down}_{t-1} + 0.3\, p^{down}_{t-2} + 0.1\, p^{down}_{t-3}$ | yes |
 #
 # Both floors are printed as $\varepsilon\, d_t\, (1 - \lambda_t / \lambda^{ref})$, where
-# $\lambda^{ref}$ is the off-peak price. No hour is cheaper than that, so for a positive elasticity
-# they are never above zero. What remains is shifting without pay.
+# $\lambda^{ref}$ is the off-peak price. We take that as the day's lowest, and both elasticities as
+# positive. The floors are then never above zero, and what remains is shifting without pay. The
+# authors may have meant demand to follow the price, so we try that reading too.
 #
 # ## Trade, and what is minimised
 #
 # A hub buys $p^{buy}$ and sells $p^{sell}$, from and to the grid or its neighbours, at the same
-# prices either way. Between neighbours, purchases and sales must balance. The three hubs together
-# minimise
+# prices either way. These are its own prices, and include its transformer's loss, so a seller may
+# receive more than the buyer pays. Between neighbours, the power bought and sold must balance. The
+# three hubs together minimise
 #
 # $$
 # \begin{aligned}
@@ -116,13 +120,15 @@ chapter.figure(
 # $$
 #
 # Here $p^{ens}$ is electricity not supplied, and $\phi_m$ is the CO₂, SO₂ or NO₂ emitted per kWh
-# from the grid, the CHP and the gas boiler ($gb$). Power from a neighbour bears no charge for the
-# grid's emissions, and that is the whole gain from trade.
+# from the grid, per kWh of the CHP's power, and per kWh of gas in the boiler ($gb$). We let gas
+# emit as much in the boiler as in the CHP. Power from a neighbour bears no charge for the grid's
+# emissions, and that is the whole gain from trade.
 #
 # ## The feeder
 #
 # The paper writes each line's flows as linear in the voltages $v$ and angles at its ends. On a
-# radial feeder the angles can be eliminated, which leaves [LinDistFlow](../primer/feeder) in pu:
+# radial feeder the angles can be eliminated, which leaves [LinDistFlow](../primer/feeder), here in
+# the voltage itself and not its square. In pu:
 #
 # $$
 # v_j = v_i - \left( R_{ij}\, p_{ij} + X_{ij}\, q_{ij} \right),
@@ -134,10 +140,16 @@ chapter.figure(
 #
 # ## In code
 #
-# The chapter picks a program for each load, and puts the same parts into each hub:
+# The chapter picks a program for each load:
 
-# %% tags=["remove-input"]
-chapter.source(district.response, district.build)
+# %%
+chapter.source(district.response)
+
+# %% [markdown]
+# It then puts the same parts into each hub, and the hubs on the feeder. That code is folded here:
+
+# %% tags=["remove-input", "hide-output"]
+chapter.source(district.plant, district.build)
 
 # %% [markdown]
 # `schedule.solve` adds the chiller's rule, solves each season to a gap of
@@ -176,11 +188,15 @@ schedule.daily(days).round(2)
 # | Eqs 1a, 15a | They pay for price-based moves, but the text says that these are unpaid. | We follow the text. |
 # | Eqs 1a, 9 | Where two hubs could take one surplus, only the sum of their costs is fixed. | Buyers share it in proportion to their purchases. |
 # | Eqs 2a–6a | The limits are not given. | Only the CHP's power has a minimum, and the limits in 2a are the sums of those in 2b and 2c. |
+# | Eq 2d | Some of the routes for the CHP's power are unreadable in our copy. | It may go wherever other power may, and be sold. |
+# | Eqs 5c–e | One input gives both heat and cooling, yet one of the two must be zero. The heat pump could never run. | Each mode has its own input. |
+# | Eqs 7a–g | They are written for the battery, but the text applies them to both stores. | We follow the text. |
 # | Eqs 8a–d | All PV and wind must be used. | They may be curtailed. On our inputs it does not pay, since power can always be sold. |
 # | Eqs 10d, 11f, 12d | Binaries keep a load from rising and falling at once. | Doing both gains nothing, so none are needed. |
+# | Eqs 11b, 11c | The two floors have the same sign, and no elasticity or reference price is given. | Neither floor binds. In the other reading, demand answers the price's distance from its daily mean. |
 # | Eqs 13a, 14a | They run past hour 24. | The day wraps round. |
 # | Eq 14a | A cut is a weighted sum of later rises, so no hour can be cut alone. | A rise is a weighted sum of earlier cuts, as the text describes. |
-# | Eq 15e | It names electricity on the left and heat on the right. | It mirrors 15b. |
+# | Eqs 15e, 15f | In our copy, 15e has electricity on the left and heat on the right. Both have a price-based fall with no rise to match. | They mirror 15b and 15c. |
 # | Eqs 17d, 17e, 17g | Limits on flows and angles are not given. | There are none. |
 # | Eqs 17h, 17i | Neither sales nor other customers load the feeder. | Both do. |
 #

@@ -37,11 +37,16 @@ paper_saving = -findings.change(published, "none")["all"]
 # Free shifting saves {eval}`f"{saving['shiftable IDR']:.1f}"` %, a fixed delay
 # {eval}`f"{saving['transferable IDR']:.1f}"` %, and a cut that rebounds at once only
 # {eval}`f"{saving['curtailable IDR']:.1f}"` %. Shifting had to come first of the three: whatever
-# the other two do, it can do for no more pay. In the same way price-based DR, which as printed is
-# shifting without pay, cannot lose to shiftable DR.
+# the other two do, it can do for no more pay, since we give them all the same limits. In the same
+# way price-based DR, which we read as shifting without pay, cannot lose to shiftable DR.
 
 # %%
 chapter.holds(saving.idxmax() == "price-based DR", "price-based DR is the best")
+order, paper_order = (
+    list(values.drop("shiftable IDR").sort_values().index)
+    for values in (saving, paper_saving)
+)
+chapter.holds(order == paper_order, "the other four are in the paper's order")
 chapter.holds(
     saving["shiftable IDR"] - saving["shiftable DR"] < 0.1, "IDR adds little"
 )
@@ -97,8 +102,8 @@ chapter.holds(
 chapter.figure(
     figures.shifting(before, after, "cooling"),
     4,
-    """Cooling in summer. Much less of it moves: the absorption chiller makes it from gas,
-    whose price is the same all day.""",
+    """Cooling in summer. Much less of it moves: the absorption chiller can make it from
+    gas, whose price is the same all day.""",
     alt="Three hubs' cooling loads, with small differences between the two curves.",
 )
 
@@ -152,9 +157,9 @@ chapter.holds(emission["industrial"].idxmin() == 3, "industry emits least alone"
 chapter.table(
     chapter.beside(emission, stated),
     5,
-    """Emission cost in USD a year, with the paper's in brackets. Every hub pays most without
-    renewables. The industrial hub pays least without trade, because its CHP then stops
-    running for the neighbours.""",
+    """Emission cost in USD a year, a quarter of it in each season, with the paper's in
+    brackets. Each of our hubs pays most without renewables. Our industrial hub pays least
+    without trade, because its CHP then stops running for the neighbours.""",
     shown=figures.paired(emission, stated),
 )
 
@@ -162,9 +167,10 @@ chapter.table(
 # (mansouri2021-chp)=
 # ## What the double gas charge is worth
 #
-# A real CHP burns gas once, and its heat comes with its power. As printed, a kWh of its heat costs
-# more gas than a kWh from the boiler, so the heat is never used. We swap in a unit with one fuel
-# input, and keep every price. It is much harder to solve, so here the gap is 0.1 %.
+# A real CHP burns gas once, and its heat comes with its power. As printed, and with our
+# efficiencies, a kWh of its heat costs more gas than a kWh from the boiler, so the heat is never
+# used. We swap in a unit with one fuel input, and keep every price. It is much harder to solve, so
+# here the gap is 0.1 %.
 
 # %%
 real = inputs.replace(chp_reading="one fuel")
@@ -189,7 +195,7 @@ chapter.table(
 # changes the findings: heat is now tied to power, whose price varies, so moving and storing heat
 # pays. The paper's winner then wins for us too, but the heat stores are worth far more than it
 # reports. So this does not tell us which CHP the authors ran. Their heat may have varied in price
-# for another reason, such as a smaller boiler than ours.
+# for another reason, such as a smaller boiler than ours, or other efficiencies in Equation 1b.
 
 # %%
 effects = pd.DataFrame(

@@ -124,7 +124,7 @@ heat_ratio:
   origin: assumed
   value: 0.6
   range: [0.3, 1.0]
-  reason: Drawn only in Figure 5. The textbook hub has a third; in a cool climate the two are alike
+  reason: Shown only in Figure 5. The textbook hub has a third; in a cool climate the two are alike
 hot_water_share:
   about: Heat that does not depend on the weather, as a share of the winter day's
   origin: assumed
@@ -136,7 +136,7 @@ cooling_ratio:
   origin: assumed
   value: 0.6
   range: [0.25, 1.0]
-  reason: Drawn only in Figure 4. The textbook hub has a quarter; in a hot climate the two are alike
+  reason: Shown only in Figure 4. The textbook hub has a quarter; in a hot climate the two are alike
 cooling_from_c:
   about: Outdoor temperature at which cooling starts
   origin: assumed
@@ -175,7 +175,7 @@ chp_size:
   origin: assumed
   value: 0.5
   range: [0.25, 0.8]
-  reason: A CHP is sized between the base load and the peak
+  reason: A CHP is sized between the base load and the peak. Its heat rating follows from its two efficiencies
 chp_min_load:
   about: Least power of a running CHP, as a share of its rating
   origin: assumed
@@ -303,7 +303,7 @@ price_reading:
   origin: assumed
   value: printed
   choices: [printed, elastic]
-  reason: As printed its elasticity never binds. The text has consumers follow the price
+  reason: With the day's lowest price as the reference, the printed elasticity never binds. The text has consumers follow the price
 rebound_reading:
   about: The rebound of a cut
   origin: assumed
