@@ -33,7 +33,7 @@ feeder = hf.Feeder(
 # v_j^2 = v_i^2 - 2 \left( R\, p + X\, q \right).
 # $$
 #
-# Voltages are in *per unit* (pu), as shares of the nominal 10 kV.
+# Everything in it is in *per unit* (pu): a voltage, for one, as a share of the nominal 10 kV.
 #
 # ## Linear against AC
 #
@@ -98,10 +98,11 @@ state = depot(feeder.replace(min_pu=0.95), vans, price).feeder
 # hour, beyond the energy itself, by pushing some charging into a dearer hour:
 
 # %%
-state.prices.iloc[0].round(3).to_dict()
+state.prices.head(1).round(3)
 
 # %% [markdown]
-# The village's kWh flows through one line and the depot's through two, so it costs half as much.
+# A kWh for the village flows through one line and a kWh for the depot through two, so the
+# village's price is half the depot's.
 #
 # ## A margin
 #
@@ -114,9 +115,18 @@ print(f"Lowest AC voltage: {safe.ac.voltage_pu['depot'].min():.4f} pu")
 # %% tags=["remove-cell"]
 lowest = [s.ac.voltage_pu["depot"].min() for s in (state, safe)]
 chapter.holds(lowest[0] < 0.95 < lowest[1], "only the margin keeps the limit")
+night = state.linear_voltage_pu["depot"].iloc[:6]
+chapter.holds(np.allclose(night, 0.95), "the linear voltage is on the limit")
 first = state.prices.iloc[0]
 chapter.holds(abs(first["depot"] / first["village"] - 2) < 1e-6, "half as much")
 
 # %% [markdown]
+# ## Try it
+#
+# 1. Work out by hand the largest load at the depot that keeps the linear voltage at 0.95 pu.
+# 2. Give the cable half its resistance. Does the limit still bind?
+# 3. Solve with `feeder.replace(min_pu=0.95, flow="ac")`, which needs no margin. How much may the
+#    vans draw now?
+#
 # The [manual](../manual/feeders.md) has line ratings, soft limits and the other flow models. The
 # [Mansouri chapter](../mansouri2021/results) puts three hubs on a feeder of 33 buses.
