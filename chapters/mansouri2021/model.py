@@ -65,8 +65,8 @@ chapter.figure(
 # $$
 #
 # With the usual efficiencies, which we assume, that charges for the gas twice. The paper does not
-# give its own, and much higher ones would make the equation a fair fuel curve. The library has no
-# such machine, so the chapter brings one:
+# give its own, and with a much higher one for heat the equation would describe a real unit. The
+# library has no such machine, so the chapter brings one:
 
 # %%
 chapter.source(printed.UntiedChp)
@@ -146,12 +146,13 @@ chapter.figure(
 chapter.source(district.response)
 
 # %% [markdown]
-# It then puts the same parts into each hub, and the hubs on the feeder. That code is folded here:
+# Every hub has the same plant, in its own size:
 
-# %% tags=["remove-input", "hide-output"]
-chapter.source(district.plant, district.build)
+# %%
+chapter.source(district.plant)
 
 # %% [markdown]
+# `district.build` adds the supplies, renewables and loads, and puts the hubs on the feeder.
 # `schedule.solve` adds the chiller's rule, solves each season to a gap of
 # {eval}`f"{100 * schedule.MIP_GAP:.4f}"` %, and settles each hub's account:
 
