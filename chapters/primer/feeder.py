@@ -125,8 +125,7 @@ chapter.holds(abs(first["depot"] / first["village"] - 2) < 1e-6, "half as much")
 #
 # 1. Work out by hand the largest load at the depot that keeps the linear voltage at 0.95 pu.
 # 2. Give the cable half its resistance. Does the limit still bind?
-# 3. Solve with `feeder.replace(min_pu=0.95, flow="ac")`, which needs no margin. How much may the
-#    vans draw now?
+# 3. Find the smallest margin that keeps the AC voltage above 0.95 pu. What does it cost a day?
 #
 # The [manual](../manual/feeders.md) has line ratings, soft limits and the other flow models. The
 # [Mansouri chapter](../mansouri2021/results) puts three hubs on a feeder of 33 buses.
