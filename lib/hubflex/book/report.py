@@ -95,7 +95,10 @@ class Report(Exhibits, ABC):
         self._drivers(claims, draws)
         if failed:
             rows = [{"Inputs": cell_text(d["inputs"]), "Error": d["error"]} for d in failed]
-            self.table(pd.DataFrame(rows), "failed-draws", "The draws that failed, and why.")
+            table = pd.DataFrame(rows)
+            shown = table["Error"].value_counts().rename("Draws").to_frame()
+            caption = "Why draws failed. The saved table has the inputs of each."
+            self.table(table, "failed-draws", caption, shown=shown)
 
     def _drivers(self, claims: pd.DataFrame, draws: list[dict[str, Any]]) -> None:
         records, rows = read_records(self.name), []
