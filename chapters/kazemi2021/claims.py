@@ -2,8 +2,9 @@
 # # Claims
 #
 # Each claim of the paper is measured by `findings.py` and judged by
-# [the book's one rule](../manual/method.md). A verdict is about our stand-in microgrid. Only the
-# checks, K14 to K19, rest on the paper alone.
+# [the book's one rule](../manual/method.md). A verdict is about our stand-in microgrid: where it is
+# "not reproduced", the paper may still be right about its own. Only the checks, K14 to K19, rest on
+# the paper alone.
 
 # %% tags=["hide-input"]
 import pandas as pd
@@ -49,6 +50,9 @@ chapter.holds(not any(ours[["K16", "K17", "K18", "K19"]]), "four checks fail")
 # We cannot tell what happened. A slip of units could explain the gas. The revenue could come from
 # buying in one market and selling in the other, which the printed model does not limit.
 #
+# The last check is a small matter (K19). Equation 11 divides by the efficiency in both directions,
+# so its battery gives back all that it takes.
+#
 # ## What else differs, and why
 
 # %% tags=["remove-cell"]
@@ -62,6 +66,9 @@ chapter.holds(
     ours.K08 and ours.K09 and ours.K10 and ours.K13, "the mechanisms hold"
 )
 limits_gbp = table.loc["Total", "CS0"] - table.loc["Total", "CS1"]
+printed = inputs.table_4
+paid_percent = 100 * printed.loc["Reserve", "CS2"] / printed.loc["Total", "CS0"]
+chapter.holds(paid_percent < ours.K04 < theirs.K04, "the payment is not the gain")
 
 # %% [markdown]
 # **The mechanisms hold (K08 to K10, K13).** The limits can be kept, the CHPs are what keeps them, and
@@ -70,10 +77,17 @@ limits_gbp = table.loc["Total", "CS0"] - table.loc["Total", "CS1"]
 # **The limits are nearly free (K02, K03, K05, K07).** They cost {eval}`f"{limits_gbp:.2f}"` GBP a
 # day without reserve, and nothing with it. We measure effects to a hundredth of a per cent of the
 # bill, and count anything smaller as no effect. So K05 fails: reserve does remove those pence, but
-# they are too few to count. A
+# they are too few to count.
+#
+# Our stand-in is part of the reason. Our CS0 breaks the limits only in a short dip at night and our CS2 not
+# at all, where both of the paper's sag for most of the day. But a
 # [weaker feeder](#kazemi2021-fig-weaker) does not bring the paper's size back.
 #
-# **There is less reserve (K04, K06).** A CHP can offer only the power that heating leaves over. With
+# **The paper's gain from reserve is not its payment (K04).** The payment is only
+# {eval}`f"{paid_percent:.1f}"` % of its CS0. The rest of its {eval}`f"{theirs.K04:g}"` % is the
+# better energy bill that K16 rules out. Our own share also depends on how much business load we assume.
+#
+# **There is less reserve (K06).** A CHP can offer only the power that heating leaves over. With
 # Table 3 alone, that and the battery come to {eval}`f"{implied['reserve_kw']:.0f}"` kW. Our free heat
 # from people, appliances and sun raises it to {eval}`f"{ours.K06:.0f}"` kW. The paper's
 # {eval}`f"{theirs.K06:g}"` kW would need much more of it.
@@ -88,7 +102,7 @@ limits_gbp = table.loc["Total", "CS0"] - table.loc["Total", "CS1"]
 #
 # We draw all [the assumed inputs](#kazemi2021-table-inputs-assumed) from their ranges at once, the
 # feeder and the pool of days included, and measure the claims again. Each feeder is fitted to the
-# anchor anew. That fails where the CHPs are already flat out at the worst moment of CS0: no limit
+# anchor anew. That can fail, where the CHPs are already flat out at the worst moment of CS0: no limit
 # that CS0 breaks could then be mended by them, as the paper's are.
 
 # %%
@@ -98,13 +112,18 @@ chapter.ensemble()
 solved_draws = [draw["values"] for draw in chapter.draws() if not draw["error"]]
 if solved_draws:
     missed = sum(not values["K01"] for values in solved_draws)
-    cut = sum(values["K07"] >= 1 for values in solved_draws)
-    chapter.say(
-        f"Of the {len(solved_draws)} draws that solve, the limits cut the reserve by 1 % "
-        f"or more in {cut}. In {missed}, CS0 does not break both kinds of limit after "
-        "all: a draw is fitted in one round, and the fitted feeder moves its "
-        "schedule. Those draws are counted too."
-    )
+    kept = sum(values["K08"] and values["K09"] for values in solved_draws)
+    cuts = [values["K07"] for values in solved_draws if values["K07"] >= 1]
+    text = f"""A draw that fails counts against every claim. Of the
+    {len(solved_draws)} that solve, limits and comfort hold in {kept} (K08, K09)."""
+    if cuts:
+        text += f""" In {len(cuts)} the limits cut the reserve by 1 % or more, and
+        by up to {max(cuts):.0f} % (K07)."""
+    if missed:
+        text += f""" In {missed}, CS0 does not break both kinds of limit after all: a
+        draw is fitted in one round, and the fitted feeder moves its schedule. Those
+        are counted too."""
+    chapter.say(" ".join(text.split()))
 
 # %% [markdown]
 # (kazemi2021-small-model)=

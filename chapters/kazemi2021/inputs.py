@@ -40,7 +40,7 @@ chapter.inputs_table(
 # %% [markdown]
 # ## An invented feeder
 #
-# The paper's network comes from a thesis, and its tables are not available. **Ours is invented.** It
+# The paper's network comes from a thesis whose tables we do not have. **Ours is invented.** It
 # is an 11 kV cable feeder with the paper's number of buses and homes, grown from a seed by this rule:
 
 # %% tags=["remove-input"]
@@ -67,7 +67,8 @@ chapter.figure(
 #
 # We generate a pool of {eval}`inputs.pool_days` winter days. Their imbalance prices are fitted to
 # published figures for the British winter of 2016/17: the mean of each hour, and three quantiles.
-# Each day also has its own wind, sun and demand.
+# Each day also has its own wind, sun and demand. Their shapes, such as the turbine's power curve,
+# are our assumptions too. Those are fixed in `days.py`, and the ensemble does not draw them.
 
 # %%
 pool, four = days.pool(inputs)["imbalance"], days.reduced(inputs)
@@ -131,7 +132,8 @@ chapter.inputs_table(
 # In the paper, CS0 breaks a voltage limit and a rating, and running the CHPs harder mends both. We
 # fit two numbers so that our feeder poses the same problem. Each limit is put between the worst
 # moment of CS0 and the worst moment with every CHP flat out; the *tightness* says where. So a
-# schedule within the limits exists by construction. Nothing is fitted to its cost.
+# schedule within the limits exists by construction. Nothing is fitted to its cost, or to how long
+# CS0 stays outside them.
 
 # %%
 chapter.inputs_table("calibrated", caption="The two calibrated inputs.")

@@ -26,10 +26,10 @@ chapter.holds(not (ours.K16 or ours.K17 or ours.K18), "Table 4 cannot be met")
 # loss of comfort. But the money is small: on our feeder the limits add less than 0.05 % to the
 # bill, not {eval}`f"{theirs.K02:g}"` %, and reserve saves {eval}`f"{ours.K04:.1f}"` %, not
 # {eval}`f"{theirs.K04:g}"` %. The paper's table of revenues
-# [cannot come from the model that it prints](#kazemi2021-arithmetic), on any feeder.
+# [cannot be the optimum of the model that it prints](#kazemi2021-arithmetic), on any feeder.
 #
-# The paper's network and profiles are not published, so [our inputs](inputs) are stand-ins. Our
-# figures carry the paper's numbers, but are rebuilt from its captions and prose.
+# The paper gives no values for its network or its profiles, so [our inputs](inputs) are stand-ins.
+# Our figures carry the paper's numbers, but are rebuilt from its captions and prose.
 #
 # ## A home
 
@@ -167,15 +167,18 @@ result.costs.groupby("name")[["cost"]].sum().round(2)
 # | Where | The paper | This chapter |
 # |:--|:--|:--|
 # | Eqs 1, 32 | No trade has a limit, so some prices would give endless profit. | Ours cannot, and `Market` refuses any that do. |
+# | Eqs 2–8 | Of the lower limits, only the tank's has a value. | Plant can idle, and the battery can empty and discharge as fast as it charges. |
 # | Eq 9 | The room's temperature is taken off twice, since Eq 6 already measures from it. | Once. The tank's temperature is the state. |
+# | Eqs 10, 17 | A step's heat loss is set by the temperatures at its start. | It follows the temperatures through the step. |
 # | Eq 11 | The battery loses nothing, although Table 3 says 90 %. | It loses the same share each way, and has a small price for wear. |
-# | Eq 17 | Only the last term is divided by the heat capacity. | All are, as the units require. |
+# | Eq 17 | In our copy, only the last term is divided by the heat capacity. The vented share has no limits. | All terms are, as the units require. The share is from 0 to 1. |
 # | Eqs 25–29 | A call is checked against the stores at the start of its step. | It is checked all through, with the schedule's own use counted. |
 # | Eqs 27, 28 | A scheduled deviation is charged again as one due to a call. | Only what the call adds is charged, as section 2.3 describes. |
 # | Eq 30 | It has no losses, while Eq 35 does. Both cannot hold. | Losses are bought, in all four cases. |
 # | Eq 30 | Wind and PV must be taken. | They may be curtailed, but never are. |
-# | Eq 33 | The offer depends on the scenario, although it is sold ahead. | There is one offer. |
-# | Eq 35 | There is no reactive power. | Loads have a fixed power factor. |
+# | Eq 33 | The offer depends on the scenario, although it is sold ahead. | There is one offer, for all hours of the day. |
+# | Eq 35 | There is no reactive power, and the load is an energy among powers. | Loads are powers, with a fixed power factor. |
+# | Eqs 38, 39 | The current is complex, yet has an upper limit. | Its magnitude has. |
 # | Section 3.1 | The scenarios are named after seasons, but the results are for a winter day. | They are four outcomes of one winter day. |
 #
 # The claims page shows [what the departures are worth](#kazemi2021-table-readings).

@@ -1,4 +1,4 @@
-"""An invented 11 kV feeder, which stands in for the paper's unpublished one."""
+"""An invented 11 kV feeder, which stands in for the one that the paper only draws."""
 
 from functools import lru_cache
 

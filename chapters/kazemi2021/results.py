@@ -52,22 +52,27 @@ chapter.figure(
 # %% [markdown]
 # ## Voltage and current
 
-# %%
+# %% tags=["hide-input"]
 lowest = {
     case: solved["voltage_pu"].min(axis=None) for case, solved in cases.items()
 }
 moved = findings.relief(inputs, cs0, cs1)
+broken = {case: findings.breaches(inputs, solved) for case, solved in cases.items()}
+hours_low = broken["CS0"].loc[day, "low voltage"].mean() * 24
 
 # %% [markdown]
 # Without limits, the voltage falls to {eval}`f"{lowest['CS0']:.3f}"` pu at
 # {eval}`f"{worst_time:%H:%M}"`, and the weak line carries
-# {eval}`f"{100 * cs0['loading'].max(axis=None):.0f}"` % of its rating. As in the paper, that is at
-# night, when the CHPs make least. In the steps concerned, CS1 runs them
+# {eval}`f"{100 * cs0['loading'].max(axis=None):.0f}"` % of its rating. That is at night, when the
+# CHPs make least. In the steps concerned, CS1 runs them
 # {eval}`f"{moved['chp']:.0f}"` kW harder on average and imports {eval}`f"{-moved['market']:.0f}"` kW
 # less.
+#
+# The paper's voltage is low at night too, but also through most of its day. Ours is low for
+# {eval}`f"{hours_low:g}"` hours, so our CHPs have an easier task.
 
 # %%
-broken = {case: findings.breaches(inputs, solved) for case, solved in cases.items()}
+chapter.holds(0 < hours_low < 6, "our sag is short")
 chapter.holds(worst_time.hour < 7, "the worst voltage is at night")
 chapter.holds(moved["chp"] > 0 > moved["market"], "CHPs replace imports")
 chapter.holds(
@@ -125,9 +130,16 @@ total, paid = table.loc["Total"], table.loc["Reserve", "CS2"]
 # {eval}`f"{total.CS0 - total.CS1:.2f}"` GBP a day, because they only move some CHP output between
 # steps in which it is worth nearly the same. Reserve is paid {eval}`f"{paid:.0f}"` GBP, of which
 # {eval}`f"{total.CS2 - total.CS0:.0f}"` is gain: the CHPs must hold back at the evening peak too.
+#
+# As in the paper, reserve lowers the gas bill. Without it, the homes let some free heat out so that
+# their CHPs can make more electricity. Unlike in the paper, the saving is lost again on imports.
 
 # %%
 chapter.holds(total.CS1 < total.CS0 < total.CS2 < 0, "the order of the cases")
+vented = [findings.mean(solved, solved["vented_kw"]) for solved in (cs0, cs2)]
+saved = table["CS2"] - table["CS0"]
+chapter.holds(vented[0] > vented[1], "CS0 vents more")
+chapter.holds(0 < saved["Gas"] < -saved["Electricity"], "imports outweigh the gas")
 chapter.holds(paid > total.CS2 - total.CS0, "the gain is less than the payment")
 chapter.holds(chp["CS2"].iloc[34] < chp["CS0"].iloc[34], "CHPs hold back at 17:00")
 chapter.table(
