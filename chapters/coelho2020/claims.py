@@ -32,21 +32,25 @@ chapter.holds(
 )
 chapter.holds(0 < ours.C14 < theirs.C14 and ours.C17 < theirs.C17, "less heat")
 chapter.holds(ours.C08 > 0 and ours.C09 > 0 and ours.C10 and ours.C11, "envelopes")
-chapter.holds(ours.C18 < 0 and ours.C19 < 0 and ours.C22, "CO₂ and cost")
+chapter.holds(ours.C18 < 0 and ours.C19 < 0 and not ours.C22, "CO₂ and cost")
 chapter.holds(not ours.C13 and beyond.free_fridges(inputs), "C13 needs a free band")
 chapter.holds(ours.C23 and not (ours.C24 or ours.C25 or ours.C26), "the checks")
+cost = findings.annual(findings.cases(chapter.run))["Cost (€)"]
+dearer = -findings.cut(cost["Multi-energy"], cost["Multi-energy with response"])
+chapter.holds(0 < dearer < 100 * findings.TIE, "the two are nearly tied")
 doubling = [100, 200, 400, 800, 1600, 3200, 6400, 7300]
 chapter.holds(len(findings.reachable_cfm(doubling)) == multiples, "these reach all")
 
 # %% [markdown]
 # **Our feeder is cured without giving up comfort (C03, C12, C16, C21).** Its dips are short, and
-# moving load removes them. So nothing is dimmed or left cold, little energy is saved, and there is
+# in the linear flow moving load removes them. So nothing is dimmed or left cold, little energy is saved, and there is
 # no large payment to widen the gap in cost. On [a weaker feeder](#coelho2020-weak) the paper's
 # picture appears.
 #
 # **Our peak is made by cars, and gas cannot move it (C04 to C07).** The paper's peak is the
 # morning's heating. We measure at the electrical case's highest hour, as the claims say, and for
-# us that is [in the afternoon](#coelho2020-fig-10).
+# us that is [in the afternoon](#coelho2020-fig-10). The paper's text does not say how its cars charge
+# without response. Ours follow the price, and so crowd into the same hours.
 #
 # **Our buildings need less heat (C14, C15, C17, C20),** so gas replaces less, and saves less.
 #
@@ -54,16 +58,19 @@ chapter.holds(len(findings.reachable_cfm(doubling)) == multiples, "these reach a
 # percentage means little.
 #
 # **The CO₂ finding turns over (C18, C19).** It holds on a grid
-# [below the break-even point](#coelho2020-fig-grid-factor), and Portugal's was above it.
+# [below the break-even point](#coelho2020-fig-grid-factor), and by its annual shares of
+# coal and gas, Portugal's was above it.
 #
 # **A fridge cannot earn its band's price (C13).** If the band is free, as a term missing from
-# Equation 4 might mean, the claim holds.
+# our copy of Equation 4 might mean, the claim holds.
 #
-# **Multi-energy buildings with response are cheapest (C22),** but only in a tie with those
-# without. We count costs within {eval}`f"{findings.TIE:.1%}"` as equal.
+# **The response saves multi-energy buildings nothing (C22).** They are cheaper than electrical
+# ones, as in the paper. But with response they cost {eval}`f"{dearer:.2f}"` % more than without,
+# since they keep the voltage up and no band earns its price. That is a tie: we call a case
+# cheapest only if it wins by {eval}`f"{100 * findings.TIE:g}"` %, which the solver's gap cannot explain.
 #
-# **Three of the paper's own statements disagree.** Its eight steps reach {eval}`len(steps)` of the
-# {eval}`multiples` multiples of 100 cfm (C24); doubling from 100 to 6,400 and adding 7,300 would
+# **Three checks fail.** The paper's eight steps, meant to replace steps of 100 cfm, reach {eval}`len(steps)` of the
+# {eval}`multiples` multiples (C24); doubling from 100 to 6,400 and adding 7,300 would
 # reach them all. The coils' COP has two values (C25). And as worded, three of its CO₂ percentages
 # put the fourth between {eval}`f"{low:.0f}"` and {eval}`f"{high:.0f}"` %, not at 44 (C26). They fit
 # better if the electrical case is the base, so we read its annual percentages in that way.
@@ -76,6 +83,13 @@ chapter.holds(len(findings.reachable_cfm(doubling)) == multiples, "these reach a
 # district with the paper's electricity and undervoltages.
 
 # %%
+if count := claims["draws"].max():
+    held = (claims["holds"] * count).round()
+    chapter.say(
+        f"""Of {count} draws, gas alone cures the feeder in {held.C04:.0f} (C04), only
+        electrical buildings give up comfort in {held.C12:.0f} (C12), and gas adds
+        CO₂ in {held.C18:.0f} (C18)."""
+    )
 chapter.ensemble()
 
 # %% [markdown]
@@ -115,17 +129,23 @@ chapter.holds(
     moved["With response"] > 0 and moved["Paid (€)"] > 0, "bus 13 matters"
 )
 chapter.holds((readings["Less cost, C20 (%)"] > 0).all(), "gas is always cheaper")
+short = readings.filter(regex="Paid|, C").rename(
+    columns=lambda c: c.split(", ")[-1]
+)
+counts = readings[["Undervoltages", "With response"]].astype(int).astype(str)
+short.insert(0, "Bus-hours", counts.agg(" → ".join, axis=1))
 chapter.table(
     readings,
     "readings",
-    """The smaller model under other readings, not fitted again. The first three columns are
-    electrical buildings on 7 January. Only a cleaner grid turns a sign.""",
-    digits=dict.fromkeys(readings, 0) | dict.fromkeys(readings.filter(like="%"), 1),
-    shown=readings.drop(columns="Electricity (MWh)"),
+    """The smaller model under other readings, not fitted again. The first two columns are
+    electrical buildings on 7 January: undervoltages without and with response, and the
+    payment. The others are the year's claims. Only a cleaner grid turns a sign.""",
+    digits=dict.fromkeys(short, 0) | dict.fromkeys(short.filter(like="%"), 1),
+    shown=short,
 )
 
 # %% [markdown]
-# The hospital's place matters most for the feeder. At bus 13 it leaves
+# The hospital's place matters for the feeder. At bus 13 it leaves
 # {eval}`f"{moved['With response']:.0f}"` undervoltages that no response removes. One reading needs
 # no row. If the cases without response did watch the voltage, they would be our cases with
 # response, since those pay for no comfort that day.

@@ -13,7 +13,7 @@ from . import study
 
 Run = Callable[..., Any]
 NEGLIGIBLE = 0.01  # in kelvin-hours, kWh or euros
-# Costs are proven to about this share, so closer ones are a tie.
+# Costs are proven to within this share, so of two closer ones neither is the cheaper.
 TIE = 1e-3
 WORKING_HOURS = range(8, 16)
 
@@ -61,6 +61,11 @@ def fridges_save_money(without: dict, with_response: dict) -> bool:
     )
     moves = (after - before).abs().sum().sum() > NEGLIGIBLE
     return moves and bill(with_response) < bill(without) - NEGLIGIBLE
+
+
+def is_cheapest(cost: pd.Series, case: str) -> bool:
+    """Whether a case costs less than every other. A tie is not enough."""
+    return cost[case] < (1 - TIE) * cost.drop(case).min()
 
 
 def widths(edges: pd.DataFrame) -> pd.DataFrame:
@@ -115,7 +120,7 @@ def measure(solved: dict[str, dict], edges: dict[str, pd.DataFrame]) -> dict:
         "C19": -cut(co2[e1], co2[m1]),
         "C20": cut(cost[e0], cost[m0]),
         "C21": cut(cost[e1], cost[m1]),
-        "C22": cost[m1] <= (1 + TIE) * cost.min(),
+        "C22": is_cheapest(cost, m1),
     }
 
 

@@ -2,7 +2,7 @@
 # # How much can move
 #
 # An *envelope* is the least and the most that the buildings could buy in an hour, if that hour
-# were all that mattered. The paper draws envelopes but does not define them. We find each point
+# were all that mattered. The paper gives no equations for its own. We find each point
 # with [a solve of its own](../manual/envelopes.md), for all 51 buildings, with the comfort bands
 # open and the feeder left out. No store or room may run both ways at once, and a building that
 # could export counts as buying nothing.
@@ -10,8 +10,10 @@
 # Each point can be reached alone. An edge is not a schedule that could be followed all day.
 
 # %% tags=["hide-input"]
+import numpy as np
+
 from hubflex.book import Chapter
-from hubflex.chapters.coelho2020 import figures, findings
+from hubflex.chapters.coelho2020 import figures, findings, profiles
 
 chapter = Chapter("coelho2020")
 inputs = chapter.inputs()
@@ -118,16 +120,20 @@ chapter.figure(
     alt="Four flat lines at −5 °C, and a fifth that moves between −6 and −3 °C.",
 )
 
-# %%
+# %% tags=["remove-cell"]
 leak_kw_per_k = inputs.fridge_sizes["supermarket"][0] / 3600
-saved = leak_kw_per_k / inputs.fridge["cop"] * weak["price"].max()
+# A degree at the end of an hour changes that hour's power, and the next one's back.
+decay = np.exp(-1 / inputs.fridge_hours)
+kwh = leak_kw_per_k / inputs.fridge["cop"] / (1 - decay)
+price = weak["price"] + inputs.co2["price"] * profiles.grid_factor(inputs) / 1000
+saved = kwh * np.abs(price - decay * np.roll(price, -1)).max()
 chapter.holds(
     saved < inputs.response_price / 10, "a degree saves far less than it costs"
 )
 
 # %% [markdown]
-# The paper has its multi-energy buildings use this band to save money. By its own parameters, a
-# degree for an hour saves at most {eval}`f"{saved:.3f}"` € and costs
+# The paper has its multi-energy buildings use this band to save money. With its leak and our
+# heat capacity, a degree for an hour, warmer or colder, saves at most {eval}`f"{saved:.3f}"` € and costs
 # {eval}`f"{inputs.response_price:g}"` €.
 
 # %%

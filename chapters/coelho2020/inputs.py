@@ -18,8 +18,8 @@ inputs = chapter.inputs()
 # %% [markdown]
 # ## The feeder
 #
-# The paper adapts the IEEE 37-node feeder and numbers its buses anew, up to 21. Its text says only that
-# 18 to 21 lie farthest out. We keep the original cables, and number the twenty nodes with the
+# The paper adapts the IEEE 37-node feeder and numbers its buses anew. Its text names buses up to 21,
+# and says only that 18 to 21 lie farthest out. We keep the original cables, and number the twenty nodes with the
 # largest original loads by their resistance from the substation. The buildings replace those loads.
 
 # %%
@@ -97,7 +97,7 @@ chapter.figure(
 chapter.figure(
     figures.outdoors(inputs),
     6,
-    "Outdoor temperature. We use the inland curve; half of the ensemble uses the coast.",
+    "Outdoor temperature. We use the inland curve, and the ensemble draws either.",
     alt="Inland it freezes until mid-morning and reaches 10 °C. The coast is milder.",
 )
 
@@ -197,10 +197,11 @@ chapter.inputs_table(
 # %% [markdown]
 # ## What we assume
 #
-# Each range was set from the input's own plausibility, before any result was seen. One choice
-# was dropped afterwards: coastal wind, with which a draw could not be calibrated. The
+# Each range comes from the input's own plausibility, and none was chosen for a verdict. Coastal
+# wind is left out, because with it a draw could not be calibrated. The
 # [ensemble](#coelho2020-ensemble) draws from all of them at once. The last five rows are doubtful
-# readings of the paper.
+# readings of the paper. The shapes of the weather curves are our assumptions too. Those are fixed
+# in `profiles.py`, and are not drawn.
 
 # %%
 chapter.inputs_table(
@@ -213,7 +214,7 @@ chapter.inputs_table(
 # Two numbers are fitted, both on electrical buildings *without* response. The size of the
 # commercial buildings gives the year's published electricity. Then the feeder's impedance gives
 # the published count of undervoltages. It has to be {eval}`f"{inputs.impedance_scale:.0f}"` times
-# the original's, which was built for a much larger load. Nothing is fitted to an effect.
+# the original's, so it is the IEEE feeder only in its shape. Nothing is fitted to an effect.
 
 # %%
 chapter.holds(inputs.impedance_scale > 2, "the feeder is weaker than the original")

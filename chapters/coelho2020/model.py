@@ -1,7 +1,7 @@
 # %% [markdown]
 # # The question and the model
 #
-# Fifty-one homes, offices, shops and a hospital share a weak feeder. They can heat with
+# Fifty-one buildings, from homes to a hospital, share a weak feeder. They can heat with
 # electricity alone, or with gas too, and the operator can pay them to be a little less
 # comfortable. **Which does more for the network, and what does each cost in money and CO₂?**
 # {cite:t}`coelho2020` find that gas removes all undervoltage and paid response most of it, and
@@ -24,9 +24,9 @@ chapter.holds(
 # **Our answer.** Multi-energy buildings buy {eval}`f"{ours.C14:.0f}"` % less electricity and cost
 # {eval}`f"{ours.C20:.0f}"` % less, where the paper has {eval}`f"{theirs.C14:g}"` % and
 # {eval}`f"{theirs.C20:g}"` %, but gas alone does not cure our feeder, whose peak comes from cars.
-# Scheduling for the voltage does cure it, and needs none of the paid comfort. And on Portugal's
-# grid the multi-energy buildings emit {eval}`f"{-ours.C18:.0f}"` % *less* CO₂, not
-# {eval}`f"{theirs.C18:g}"` % more: the paper's figure implies a far cleaner grid.
+# Scheduling for the voltage does cure it in the paper's linear power flow, with none of the paid
+# comfort. And on Portugal's annual mix of coal and gas, the multi-energy buildings emit {eval}`f"{-ours.C18:.0f}"` % *less* CO₂, not
+# {eval}`f"{theirs.C18:g}"` % more: the paper's figure, as we read it, implies a far cleaner grid.
 #
 # The paper shows its feeder, weather and prices only as pictures, and does not list its rooms or
 # loads, so [our inputs](inputs) are stand-ins. Our figures carry the paper's numbers, but are
@@ -67,16 +67,17 @@ chapter.figure(
 # $$
 # \theta_t = \beta\, \theta_{t-1} + (1-\beta) \Big( \theta^{out}_t + R \big( p^{heat}_t
 #   - p^{cool}_t + p^{gain}_t - G\, (\theta_t - \theta^{out}_t) \big) \Big),
-# \qquad \beta = e^{-\Delta t / RC}.
 # $$
 #
-# A fridge is a small room inside it, with $\beta$ from its own capacity and leak $G^{fr}$. Hot
-# water is heated as its volume $V_t$ is drawn:
+# where $\beta = e^{-\Delta t / RC}$. A fridge is a small room inside it, with $\beta^{fr}$ from its
+# own capacity and leak $G^{fr}$. Hot water is heated as its volume $V_t$ is drawn:
 #
 # $$
-# \theta^{fr}_t = \beta\, \theta^{fr}_{t-1}
-#   + (1-\beta) \Big( \theta_{t-1} - \frac{\mathrm{COP}}{G^{fr}}\, p^{fr}_t \Big),
-# \qquad p^{water}_t = c^{water}\, V_t \big( \theta^{water}_t - \theta^{inlet} \big).
+# \begin{gathered}
+# \theta^{fr}_t = \beta^{fr} \theta^{fr}_{t-1}
+#   + (1-\beta^{fr}) \Big( \theta_{t-1} - \frac{\mathrm{COP}}{G^{fr}}\, p^{fr}_t \Big) \\
+# p^{water}_t = c^{water}\, V_t \big( \theta^{water}_t - \theta^{inlet} \big)
+# \end{gathered}
 # $$
 #
 # Each of the three temperatures, and the power of the lights, is its set-point plus a rise less a
@@ -86,7 +87,7 @@ chapter.figure(
 # ## HVAC
 #
 # A home's thermostat passes heat or cooling straight to its room. A commercial building blows it
-# in with air.
+# in with an airflow $m$ to each room $k$.
 
 # %%
 chapter.figure(
@@ -101,9 +102,9 @@ chapter.figure(
 # %% [markdown]
 # $$
 # \begin{gathered}
-# p^{heat}_{r,t} = c^{air}\, m^{heat}_{r,t}\, (\theta^{warm} - \theta_{r,t-1}), \qquad
-# p^{cool}_{r,t} = c^{air}\, m^{cool}_{r,t}\, (\theta_{r,t-1} - \theta^{cold}) \\
-# m_t = \sum_r \big( m^{heat}_{r,t} + m^{cool}_{r,t} \big) \le \bar{m}, \qquad
+# p^{heat}_{k,t} = c^{air}\, m^{heat}_{k,t}\, (\theta^{warm} - \theta_{k,t-1}), \qquad
+# p^{cool}_{k,t} = c^{air}\, m^{cool}_{k,t}\, (\theta_{k,t-1} - \theta^{cold}) \\
+# m_t = \sum_k \big( m^{heat}_{k,t} + m^{cool}_{k,t} \big) \le \bar{m}, \qquad
 # p^{fan}_t = b_0 + b_1 m_t + b_2 m_t^2 + b_3 m_t^3
 # \end{gathered}
 # $$
@@ -173,7 +174,7 @@ products = hours * (comb(binaries, 2) + comb(binaries, 3))
 # Summed over the buildings and buses, with CO₂ in the prices of what is bought, we minimise
 #
 # $$
-# \sum_t \Big( \lambda^{grid}_t p^{buy}_t - \lambda^{sell}_t p^{sell}_t + \lambda^{gas} p^{gas}_t
+# \sum_t \Big( \lambda^{buy}_t p^{buy}_t - \lambda^{sell}_t p^{sell}_t + \lambda^{gas} p^{gas}_t
 #   + \lambda^{dr} \sum (\delta^+_t + \delta^-_t) + \lambda^{v} \sum_j \sigma_{j,t} \Big) \Delta t.
 # $$
 #
@@ -192,7 +193,8 @@ products = hours * (comb(binaries, 2) + comb(binaries, 3))
 chapter.source(buildings.hvac, buildings.parts, district.build)
 
 # %% [markdown]
-# A day of all 51 buildings is then solved in a line, and its costs come back by name.
+# A day of all 51 buildings is then solved in a line, and its costs come back by name. We leave out
+# a token that keeps the wind and PV farms running.
 
 # %%
 result = district.build(inputs, "multi-energy", response=True).solve()
@@ -208,11 +210,12 @@ costs.groupby("name").sum(numeric_only=True).round(2)
 # | 1–3, 5, 6 | Energy and CO₂ in the objective | `Supply` and `emission_prices`, in `district.build` |
 # | 4 | Payment for the response | Each load's `discomfort_price` |
 # | 7, 14–17 | Linear power flow, and priced undervoltage | `Feeder`, in `district.feeder` |
-# | 8–13 | The AC power flow | `Result.feeder.ac`, in [the AC check](#coelho2020-fig-ac) |
+# | 8–10, 13 | The AC power flow | `Result.feeder.ac`, in [the AC check](#coelho2020-fig-ac) |
+# | 11, 12 | Its limits | Eq 17 replaces the first. Like the paper's linear model, we limit no current |
 # | 18 | A bus's load | Each hub's `bus` |
 # | 19, 20, 95 | Wind and PV | `Source`, in `district.build` |
 # | 21–35, 37–39, 86, 87, 93, 94 | What flows from where to where | `System`, as one balance a carrier |
-# | 36 | Ratings | `Converter`, in `buildings.plant` |
+# | 36 | Ratings | `Converter` and `Storage`, in `buildings.plant` |
 # | 40–46 | Rooms | `Room`, in `buildings.rooms` |
 # | 47–54 | Coils and fan | `Hvac`, in `buildings.hvac` |
 # | 55–63 | Airflow in steps | `Hvac.airflow_steps_m3_s`, in `beyond.one_room` |
@@ -227,19 +230,25 @@ costs.groupby("name").sum(numeric_only=True).round(2)
 #
 # | Where | The paper | This chapter |
 # |:--|:--|:--|
-# | Eqs 7, 17 | The shortfall has no sign, so a high voltage would earn money. The upper limit is not given. | It is never negative. Above 1.1 pu we charge the same price. |
+# | Eq 4 | In our copy, it lacks the term for a warmer fridge. | It is paid for, as section 3.1 says. |
+# | Eq 7 | The text prices each violation, and the equation its depth. | We price the depth. |
+# | Eq 17 | The shortfall is given no sign, and the upper limit no value. | It is never negative. Above 1.1 pu we charge the same price. |
 # | Eq 18 | A bus's load is its imports. Exports, wind and PV enter no balance, and reactive power is not defined. | It is the net load, at one power factor. |
 # | Eqs 21, 25, 29 | Charging counts both within the load and beside it. | It counts once. |
+# | Eqs 31, 95 | A building's PV is in no balance. Section 4.1 gives it a rating and an efficiency. | It serves the building or is sold. We use the rating alone. |
 # | Eqs 32–39 | No equation ties a converter's output to its input. | The efficiencies of section 4.1 do. |
+# | Eqs 40, 70 | The other gains and losses have no values. | Lights and equipment warm a room. A fridge has none. |
 # | Eq 41 | The temperature and its change have different steps. | They have the same. |
+# | Eq 45 | A room loses heat through its walls. | Through windows and roof too. |
 # | Eqs 46, 49, 50, 66 | The units do not give kW, and air has no density. | We convert, with 1.2 kg/m³. |
 # | Eqs 47–50 | One airflow drives both coils, so a room below 31.25 °C can never be cooled. | Each mode has its own airflow. |
+# | Eqs 51, 52 | The coils' COPs differ between the text and Table A1. | We take the table's. |
 # | Eqs 25, 53, 54 | One has a fan a room, and the others a fan a building. | Each building has one. |
 # | Eqs 55–63 | Airflow comes in steps. | It is continuous. |
 # | Eq 70 | The fridge's leak is in kJ/K in one place and kWh/K in another. | kJ/K an hour, with which the ratings suffice. |
-# | Eqs 40, 70, 88 | No first state is given. | The day ends as it began. |
+# | Eqs 40, 70, 80, 88 | No first state is given. | The day ends as it began, and a car arrives half full. |
 # | Section 4.2 | "Without optimization" is not defined, yet follows prices. | The bands are closed and the voltage is ignored. |
-# | Section 4.2.3 | The envelopes have no equations. | [We define them](flexibility). |
+# | Section 4.2.3 | The envelopes are defined in words alone. | [We define them](flexibility). |
 #
 # Where two hours tie on price, we buy in the earlier. The claims page shows
-# [what each other reading is worth](#coelho2020-table-readings).
+# [what some other readings are worth](#coelho2020-table-readings).

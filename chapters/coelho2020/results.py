@@ -45,7 +45,7 @@ chapter.table(
 #
 # **No one is paid to be uncomfortable.** Moving the charging of cars and the heating of tanks and
 # empty rooms is enough. So the comfort bands play no part here: the gain comes from watching the
-# voltage, which the paper's cases change at the same time.
+# voltage, which, as we read the paper's cases, begins together with the response.
 #
 # ## Two peaks
 
@@ -71,7 +71,7 @@ chapter.figure(
 )
 
 # %% [markdown]
-# The peak at {eval}`morning`:00 is the paper's: rooms and tanks are heated on cheap power before
+# The peak at {eval}`morning`:00 is like the paper's: rooms and tanks are heated on cheap power before
 # the working day. Gas cuts it by {eval}`f"{by_gas[morning]:.0f}"` %. But our highest peak is at
 # {eval}`peak`:00, the cheapest hour of the working day, when parked cars charge together. Gas
 # cuts that one by only {eval}`f"{by_gas[peak]:.0f}"` %. The paper does not say when its cars at
@@ -96,8 +96,8 @@ chapter.holds(
 chapter.figure(
     figures.bought(days, "Gas"),
     11,
-    """Gas that the buildings buy. The CHP units burn most when electricity is dear, where
-    the paper's peak at 7 h with the heating. Electrical buildings use gas only for cooking.""",
+    """Gas that the buildings buy. Our CHP units burn most when electricity is dear; the
+    paper's gas peaks at 7 h, with the heating. Electrical buildings use gas only for cooking.""",
     alt="Multi-energy gas use peaks at 9 and from 18 to 20 h. The electrical cases lie on zero.",
 )
 
@@ -129,14 +129,14 @@ chapter.figure(
 
 # %% [markdown]
 # Our undervoltages are as many as the paper's, but of another kind. They touch {eval}`buses`
-# buses, in {eval}`hours` hours of the day. The paper's touch four, so they must last at least
+# buses, in {eval}`hours` hours of the day. The paper's touch four, so they must fill at least
 # fourteen hours. Short dips can be cured by moving load. Long ones need the load to fall.
 #
 # ## Does it hold in AC?
 #
 # The linear flow leaves out the lines' losses, and on so weak a feeder those are not small.
 
-# %%
+# %% tags=["hide-input"]
 voltages = {
     name: (
         day["voltage"],
@@ -165,17 +165,17 @@ chapter.figure(
 # %% [markdown]
 # The linear flow is too high by up to {eval}`f"{error:.3f}"` pu. The electrical case with
 # response, which has no undervoltage on paper, has {eval}`hidden` in AC, down to
-# {eval}`f"{true_voltage.min().min():.3f}"` pu. An operator would need a margin of that size, or
+# {eval}`f"{true_voltage.min().min():.3f}"` pu. An operator would need a margin above the limit, or
 # [limits that hold in AC](../manual/ac-limits.md).
 #
 # (coelho2020-weak)=
 # ## A weaker feeder
 #
-# Our feeder never needs the comfort bands, so we raise its impedance until it does. This is an
+# Our feeder needs no comfort band that day, so we raise its impedance until it does. This is an
 # experiment made after seeing that result, and no verdict rests on it. Here one hub stands for
 # the buildings at each bus.
 
-# %%
+# %% tags=["hide-input"]
 sweep = chapter.run(part="weak feeder")["table"]
 by_weakness = sweep.xs(inputs.voltage_price, level="Price")
 by_price = sweep.loc[beyond.WEAK]
@@ -229,5 +229,5 @@ chapter.holds(bill[dear] > 2 * bill[cheaper] - bill.min(), "the last costs most"
 # A price a thousand times lower leaves {eval}`f"{100 * (depth[cheaper] / depth[dear] - 1):.0f}"` %
 # more undervoltage, and cuts the day's cost from {eval}`f"{bill[dear]:,.0f}"` to
 # {eval}`f"{bill[cheaper]:,.0f}"` €. The first of those is also the least certain number on this
-# page. Its gap is only {eval}`f"{weakest['Gap']:.2%}"`, but of an objective that is nearly all
+# page. Its gap is only {eval}`f"{100 * weakest['Gap']:.2f}"` %, but of an objective that is nearly all
 # penalty, so it is worth {eval}`f"{slack:,.0f}"` €.

@@ -72,8 +72,8 @@ chapter.figure(
 
 # %% [markdown]
 # Multi-energy buildings cost {eval}`f"{found['C20']:.1f}"` % less without response and
-# {eval}`f"{found['C21']:.1f}"` % less with it. The paper has 10 and 29 %: the step between them
-# is what its electrical buildings are paid for comfort. Ours avoid all
+# {eval}`f"{found['C21']:.1f}"` % less with it. The paper has 10 and 29 %, and its electrical
+# buildings are paid much for comfort. Ours avoid all
 # {eval}`f"{year['Undervoltages'][e0]:,.0f}"` undervoltages of the year for
 # {eval}`f"{cost[e1] - cost[e0]:,.0f}"` €.
 #
@@ -101,8 +101,8 @@ chapter.figure(
 
 # %% [markdown]
 # Here we disagree in sign: our multi-energy buildings emit {eval}`f"{-found['C18']:.1f}"` % less,
-# and the paper's 40 % more. One number explains it. For the paper's own Table 3 to give its 40 %,
-# the grid must emit {eval}`f"{implied:.2f}"` t/MWh. Its emission factors, with Portugal's shares
+# and the paper's, [as we read it](claims), 40 % more. One number explains the sign.
+# For the paper's own Table 3 to give its 40 %, the grid must emit {eval}`f"{implied:.2f}"` t/MWh. Its emission factors, with Portugal's shares
 # of coal and gas, give {eval}`f"{grid:.2f}"`. We cannot see the hourly shares that it used.
 
 # %%
@@ -147,7 +147,7 @@ chapter.table(
 )
 
 # %% [markdown]
-# With honest coils the rooms need over three times the heat from the plant, and everything that
+# Without that COP the rooms need over three times the heat from the plant, and everything that
 # gas changes grows. It now replaces {eval}`f"{passive['Less electricity, C14 (%)']:.0f}"` % of the
 # electricity and saves {eval}`f"{passive['Less cost, C20 (%)']:.0f}"` % of the cost. Those are near
 # the paper's figures, which suggests that the main difference between its buildings and ours is

@@ -35,7 +35,7 @@ room:
   about: Room temperature
   origin: paper
   value: {setpoint_c: 21, min_c: 15, max_c: 25}
-  source: Section 4.2.5
+  source: Section 4.2.5, for the supermarket. It calls the other buildings' similar
 water:
   about: Hot water
   origin: paper
@@ -76,13 +76,13 @@ response_price:
   origin: paper
   value: 0.5
   unit: €
-  source: Section 4.1 and Equation 4
+  source: Section 4.1 prices a degree, and Equation 4 uses one price for both
 voltage_price:
   about: Price of undervoltage below 0.9 pu
   origin: paper
   value: 10000000
   unit: € per pu, bus and hour
-  source: Sections 4.1 and 5
+  source: Sections 4.1 and 5. The unit is our reading of Equation 7
 co2:
   about: Price of CO₂ in €/t, and emissions in t/MWh
   origin: paper
@@ -126,7 +126,7 @@ hourly_prices:
   source: OMIE and Red Eléctrica, from copies on GitHub that the file's header names
   licence: Published figures
 monthly_prices:
-  about: Monthly prices of electricity and gas in 2017 and 2018
+  about: Monthly Spanish prices of electricity and gas in 2017 and 2018
   origin: public
   file: monthly_prices.csv
   unit: €/MWh

@@ -3,6 +3,7 @@
 import cvxpy as cp
 import hubflex as hf
 import numpy as np
+import pandas as pd
 import pytest
 from hubflex.book import Chapter
 from hubflex.chapters.coelho2020 import beyond, district, findings, profiles, study
@@ -116,3 +117,9 @@ def test_coastal_wind_cannot_meet_the_anchor(inputs):
     day = study.schedule(coast, "electrical", False, detail="kind")
     with pytest.raises(hf.SolveError, match="No impedance"):
         study.weakened(coast, day)
+
+
+@pytest.mark.parametrize(("ours", "wins"), [(99, True), (99.99, False), (100.01, False)])
+def test_a_tie_is_not_the_cheapest(ours, wins):
+    cost = pd.Series({"dear": 110, "rival": 100, "ours": ours})
+    assert findings.is_cheapest(cost, "ours") == wins
