@@ -104,10 +104,13 @@ class Exhibits:
                 raise AssertionError(f"The prose says what is not so: {sentence}")
             warnings.warn(f"With these inputs it is no longer so that: {sentence}", stacklevel=2)
 
-    def source(self, *objects: Any) -> None:
-        """Show the code of modules, classes or functions."""
+    def source(self, *objects: Any, folded: bool = False) -> None:
+        """Show the code of modules, classes or functions. A long listing is better folded."""
         code = "\n\n".join(textwrap.dedent(inspect.getsource(item)) for item in objects)
-        self.say(f"````python\n{code}````")
+        listing = f"````python\n{code}````"
+        names = ", ".join(f"`{item.__name__.rpartition('.')[2]}`" for item in objects)
+        fold = f"`````{{dropdown}} The code of {names}\n{listing}\n`````"
+        self.say(listing, fold if folded else None)
 
     def figure(self, figure: "Figure", number: int | str, caption: str, *, alt: str) -> None:
         import matplotlib.pyplot as plt
