@@ -30,7 +30,7 @@ front.holds(ours.C14 > 0 and ours.C20 > 0 > ours.C18, "Coelho's buildings")
 # We rebuilt four studies of flexible buildings and microgrids, and tested {eval}`len(claims)` of
 # their claims. **The directions mostly hold; the sizes mostly do not carry over.** Of the
 # {eval}`len(effects)` effects that the papers report, {eval}`agree` point the same way on our
-# stand-in inputs, and {eval}`close` come within 20 % of the published size. Of
+# stand-in inputs, but only {eval}`close` of them within 20 % of the published size. Of
 # {eval}`len(checks)` checks of the papers against their own numbers and equations, {eval}`faults`
 # find an inconsistency.
 #

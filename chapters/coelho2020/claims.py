@@ -97,7 +97,10 @@ chapter.ensemble()
 # ### The smaller model
 #
 # A draw has one hub for each kind of building, four typical days for the year, and every sixth
-# hour of the envelopes. On the stated inputs it compares with the full model like this:
+# hour of the envelopes. Where it needs binaries, it stops within 0.5 % of the optimum, which can
+# hide a smaller effect such as C16 or C22 in that draw. A case that is not proven within 45 s
+# fails its draw, so a slow machine may count more failures. On the stated inputs the smaller model
+# compares with the full one like this:
 
 # %%
 small = pd.Series(chapter.run(part="smaller models")["claims"])

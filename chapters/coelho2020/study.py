@@ -23,6 +23,9 @@ UNDER_PU = district.MIN_PU - 1e-4
 BILLS = ["Electricity (€)", "Gas (€)", "CO₂ (€)", "Response (€)"]
 # An envelope's edge may stay this far from its bound before binaries are spent.
 ENVELOPE_GAP = 0.25
+# On a weak feeder a CHP gains by wasting heat, which takes binaries to forbid.
+# Proving one such draw can take longer than all the others, so it may fail instead.
+DRAW_LIMITS = {"mip_gap": 0.005, "time_limit_s": 45}
 
 
 def schedule(
@@ -31,11 +34,12 @@ def schedule(
     response: bool,
     days: Sequence[str] = (THE_DAY,),
     detail: str = "building",
+    **options: float,
 ) -> dict:
     """The cheapest schedule. Without response nobody watches the voltage."""
     hubs = district.stock(inputs, detail)
     system = district.build(inputs, fuel, response, days, hubs, limits=response)
-    return summarise(inputs, system.solve())
+    return summarise(inputs, system.solve(**options))
 
 
 def summarise(inputs: Inputs, result: hf.Result) -> dict:
@@ -172,7 +176,8 @@ def weakened(inputs: Inputs, baseline: dict) -> Inputs:
 
 def small_case(inputs: Inputs, fuel: str, response: bool) -> dict:
     """`case` in a single solve: a hub for each kind, and a month for each season."""
-    days = schedule(inputs, fuel, response, [THE_DAY, *MONTHS[::3]], "kind")
+    chosen = [THE_DAY, *MONTHS[::3]]
+    days = schedule(inputs, fuel, response, chosen, "kind", **DRAW_LIMITS)
     return {"day": days, "year": by_month(days)}
 
 

@@ -145,4 +145,4 @@ except hf.InfeasibleError as error:
 # 3. Add `hf.Source(carrier="electricity", available_kw=40 * (abs(hour - 12) < 3))` as PV. What is
 #    electricity's price at noon?
 #
-# The [next page](feeder) puts hubs on a network.
+# The [next page](feeder.ipynb) puts hubs on a network.

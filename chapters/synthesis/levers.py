@@ -28,8 +28,8 @@ chapter.holds(together[peak] < 0 < together[charged], "only a charge cuts the pe
 # **Our answer.** Together the levers save {eval}`f"{100 * together[saving] / rigid['cost']:.0f}"` %
 # of the bill; fuel switching and a little freedom in room temperature are worth most, and the best
 # demand response program only {eval}`f"{100 * alone[saving][block.PROGRAMS].max() / rigid['cost']:.1f}"` %.
-# Ways of storing heat stand in for each other, while a battery and a reserve market need each
-# other. Left to follow energy prices, the levers *raise* the peak by
+# The building's mass and the tanks stand in for each other, while reserve pays most beside a
+# battery. Left to follow energy prices, the levers *raise* the peak by
 # {eval}`f"{-together[peak]:.0f}"` kW; if the peak is charged, they cut it by
 # {eval}`f"{together[charged]:.0f}"` kW.
 #
@@ -147,8 +147,7 @@ chapter.figure(
     figures.overlaps(pairs),
     "overlaps",
     """Joint saving less the two single savings, in € a year. The building's mass stands
-    in for both tanks and for gas. Reserve pays most with a battery. A dot is under 25 €,
-    too little to tell from the solver's tolerance.""",
+    in for both tanks and for gas. Reserve pays most with a battery. A dot is under 25 €.""",
     alt="A triangle of coloured cells, one for each pair of eight levers.",
 )
 
@@ -188,10 +187,9 @@ chapter.inputs_table("assumed", caption="What we assumed of the site.")
 
 # %%
 mine = inputs.replace(reserve_price=0.03)
-gain = measures.bill(mine, ["battery"]) - measures.bill(
-    mine, ["battery", "reserve"]
-)
-print(f"{gain:,.0f} € a year")
+before = measures.bill(mine, ["battery"])
+after = measures.bill(mine, ["battery", "reserve"])
+print(f"{before - after:,.0f} € a year")
 
 # %% [markdown]
 # 1. Halve `band_k`. Does the building's mass still save more than the heat tank?

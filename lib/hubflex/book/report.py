@@ -96,8 +96,9 @@ class Report(Exhibits, ABC):
         if failed:
             rows = [{"Inputs": cell_text(d["inputs"]), "Error": d["error"]} for d in failed]
             table = pd.DataFrame(rows)
-            shown = table["Error"].value_counts().rename("Draws").to_frame()
-            caption = "Why draws failed. The saved table has the inputs of each."
+            causes = table["Error"].str.replace(r"(?s)\. .*", ".", regex=True)
+            shown = causes.value_counts().rename("Draws").to_frame()
+            caption = "Why draws failed. The saved table has each one's inputs and whole error."
             self.table(table, "failed-draws", caption, shown=shown)
 
     def _drivers(self, claims: pd.DataFrame, draws: list[dict[str, Any]]) -> None:

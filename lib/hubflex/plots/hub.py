@@ -52,7 +52,9 @@ def _carrier_order(boxes: list[_Box]) -> list[str]:
     for box in boxes:
         graph.add_nodes_from(box.ports)
         graph.add_edges_from(
-            (a, b) for a in box.carriers(True, False) for b in box.carriers(False, True)
+            (a, b)
+            for a in box.carriers(True, False)
+            for b in box.carriers(False, True) + box.carriers(True, True)
         )
     return sorted(graph, key=lambda carrier: len(nx.ancestors(graph, carrier)))
 
