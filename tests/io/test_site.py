@@ -230,7 +230,11 @@ def test_units_of_keys(key, meaning, unit):
 
 
 component_types()
-TYPES = {name: kind for name, kind in Family.types().items() if kind.__module__[:8] == "hubflex."}
+TYPES = {
+    name: kind
+    for name, kind in Family.types().items()
+    if kind.__module__.startswith("hubflex.components")
+}
 
 
 @pytest.mark.parametrize("kind", [SiteKeys, FileProfile, *TYPES.values()])
