@@ -11,8 +11,9 @@
 # ```
 #
 # The first line writes the example of this page, and the second writes its tables
-# and a report, `bakery/results/report.html`. Below, we take the same steps in Python.
-# The bakery and its data are invented.
+# and a report, `bakery/results/report.html`. In a clone, `make setup` puts the command
+# in `.venv/bin`. Below, we take the same steps in Python. The bakery and its data are
+# invented.
 
 # %%
 from pathlib import Path
@@ -133,7 +134,7 @@ chapter.figure(
     "envelope",
     "The least and the most that the bakery could draw in each step, and what it "
     "draws on its cheapest schedule.",
-    alt="A band of possible grid power over three days, with the schedule inside it.",
+    alt="A band of possible grid power over three days, around the schedule.",
 )
 
 # %% [markdown]
@@ -196,8 +197,8 @@ chapter.holds(
 chapter.figure(
     figures.draws(draw),
     "peak",
-    "The draw from the grid, with and without a charge of 0.40 EUR per kW and day.",
-    alt="Two lines of grid power over three days; one is cut off at a flat ceiling.",
+    "The grid draw, with and without a charge of 0.40 EUR per kW and day.",
+    alt="Two lines of grid power over three days; one has a flat ceiling.",
 )
 
 # %% [markdown]
