@@ -91,8 +91,8 @@ chapter.holds(np.all(np.diff(costs) < 0), "each step lowers the cost")
 chapter.figure(
     plots.draw_hub(shop),
     "hub",
-    f"""The finished hub, whose day costs {flexible.cost:.2f}. Each bar is a carrier that
-    must balance, and each box a component.""",
+    f"""The finished hub, whose day costs {flexible.cost:.2f}. Each bar is a
+    carrier that must balance, and each box a component.""",
     alt="Bars for gas, electricity and heat, joined by a boiler and a heat pump.",
 )
 
@@ -118,15 +118,15 @@ chapter.holds(np.isclose(flexible.price("heat").max(), 0.1), "the boiler caps it
 chapter.figure(
     figure,
     "day",
-    """Imports leave the dear evening for the cheap night. The price of heat follows that of
-    electricity, until the boiler caps it.""",
+    """Imports leave the dear evening for the cheap night. The price of heat
+    follows that of electricity, until the boiler caps it.""",
     alt="Two stepped charts over a day: imports, and the price of heat.",
 )
 
 # %% [markdown]
 # ## When there is no answer
 #
-# A schedule is returned only with a proof that it is the best. If none exists, the error says where
+# The solver proves that each of these schedules is the best. If none exists, the error says where
 # to look.
 
 # %%

@@ -21,6 +21,7 @@ STAMPED = pd.Series([1, np.nan], pd.date_range("2021-07-01", periods=2, freq="h"
         (lambda: load(1e30), "above 1e"),
         (lambda: load({"dull": 1}), "profile by scenario"),
         (lambda: battery(charge_efficiency=90), "0.9 for 90 %"),
+        (lambda: battery(charge_efficiency="95%"), "Give a fraction"),
         (lambda: battery(discharge_efficiency=0), "above 0"),
         (lambda: battery(capacity_kw=5), "Did you mean 'capacity_kwh'"),
         (lambda: hf.Supply(carrier="gas"), "'price' is missing"),

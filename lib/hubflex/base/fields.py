@@ -38,7 +38,8 @@ class Within:
         try:
             number = float(value)
         except (ValueError, OverflowError):
-            raise InputError(f"{value!r:.60}{where} is not a number.") from None
+            hint = " Give a fraction: 0.9 for 90 %." if str(value).endswith("%") else ""
+            raise InputError(f"{value!r:.60}{where} is not a number.{hint}") from None
         if self.low <= number <= self.high:
             return number
         if not math.isfinite(number):

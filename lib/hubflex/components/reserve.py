@@ -29,7 +29,7 @@ class Reserve(Component):
     batched_by_name = True  # its name is the carrier that it sells
 
     price: NonNegativeProfile | None = None
-    """Money per kW offered and hour of the window."""
+    """Money per kW and hour of the window, for what is offered."""
     call_hours: Hours = 0.5
     """The longest call."""
     window: ShareProfile = 1.0

@@ -96,7 +96,10 @@ class System:
         time_limit_s: float | None = None,
         solver: SolverName | None = None,
     ) -> Result:
-        """The schedule of least expected cost. Raises unless it is proven to within `mip_gap`."""
+        """The schedule of least expected cost, proven to within `mip_gap`, or an error.
+
+        HVAC and AC limits are met by correction: see their pages for what `Result.gap` then means.
+        """
         return self.build().solve(mip_gap=mip_gap, time_limit_s=time_limit_s, solver=solver)
 
     def __repr__(self) -> str:
