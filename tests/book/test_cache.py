@@ -2,10 +2,13 @@
 
 import pickle
 import shutil
+import sys
 
+import nbformat
 import pytest
-from hubflex.book import layout, papers, runner, sources, sweep
+from hubflex.book import kernels, layout, papers, runner, sources, sweep
 from hubflex.book.jobs import Job, NotebookError, execute
+from nbformat import v4
 
 FRONT = "# %%\nfrom hubflex.book import papers\npapers()\n"
 
@@ -115,3 +118,33 @@ def test_an_interrupt_keeps_what_had_ended_and_a_torn_entry_is_run_again(book, m
     entry.write_bytes(entry.read_bytes()[:40])
     assert runner.fetch(jobs)[0] == {"name": b"a"}
     assert started.count("a") == 2
+
+
+def probe(code):
+    """What a job's kernel prints."""
+    job = sweep._page_job("toy", "probe", [v4.new_code_cell(code)], 0)
+    (cell,) = nbformat.reads(execute(job)["page.ipynb"].decode(), 4).cells
+    return "".join(output.text for output in cell.outputs).split()
+
+
+def test_a_kernel_inherits_nothing_from_the_last_job(book, monkeypatch):
+    code = """import os, cvxpy
+print(hasattr(cvxpy, "mark"), os.environ.get("MARK"), hash("a"))
+cvxpy.mark = 1"""
+    monkeypatch.setenv("MARK", "set")
+    first = probe(code)
+    monkeypatch.delenv("MARK")
+    assert first[:2] == ["False", "set"]
+    assert probe(code) == ["False", "None", first[2]]
+
+
+def test_a_changed_library_is_loaded_anew(book, monkeypatch):
+    code = "import os; print(os.getppid())"
+    before = probe(code)
+    monkeypatch.setattr(kernels, "environment", lambda presentation: "changed")
+    assert probe(code) != before or sys.platform != "linux"
+
+
+def test_a_kernel_that_dies_is_reported(book):
+    with pytest.raises(NotebookError, match="probe failed: Kernel died"):
+        probe("import os; os._exit(1)")

@@ -4,19 +4,17 @@ import json
 import logging
 import os
 import re
-import subprocess
-import sys
 import tempfile
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from hubflex.book.kernels import kernel_manager
 from hubflex.book.layout import read_tree, write_tree
 from hubflex.book.sources import Files, digest, digests, environment
 from hubflex.errors import HubflexError
 
-_kernels: set[Any] = set()
 logging.getLogger("papermill").addHandler(logging.NullHandler())  # We report failures ourselves.
 
 
@@ -61,9 +59,6 @@ def execute(job: Job, cache: Path | None = None) -> Files:
             "HUBFLEX_OUTBOX": book / "outbox",
             "HUBFLEX_CACHE": cache or book / "cache",
             "HUBFLEX_DRAWS": job.page_draws or 0,
-            "PYTHONHASHSEED": 0,
-            "OMP_NUM_THREADS": 1,
-            "OPENBLAS_NUM_THREADS": 1,
         }
         try:
             papermill.execute_notebook(
@@ -73,7 +68,7 @@ def execute(job: Job, cache: Path | None = None) -> Files:
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 start_timeout=600,
-                kernel_manager_class=_kernel_manager(book, source.parent, settings),
+                kernel_manager_class=kernel_manager(book, source.parent, settings),
             )
         except papermill.PapermillExecutionError as error:
             trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback[1:]))
@@ -92,30 +87,3 @@ def _require_same_library(job: Job) -> None:
             f"{job.name} was planned with another version of hubflex or its packages. If you "
             "just changed them, run again. A worker needs the same commit and requirements.txt."
         )
-
-
-def _kernel_manager(book: Path, folder: Path, settings: dict[str, Any]) -> type:
-    """Start this very Python, whatever kernels the user has, and leave our own process alone."""
-    from jupyter_client import AsyncKernelManager
-
-    class Manager(AsyncKernelManager):
-        def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
-            launch = [sys.executable, "-m", "ipykernel_launcher", "-f", self.connection_file]
-            return [*launch, "--HistoryManager.enabled=False"]
-
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            # Kernels that start together can race for a TCP port. A socket's path must be short.
-            if os.name == "posix" and len(bytes(book)) < 90:
-                self.transport, self.ip = "ipc", str(book / "k")
-            env = {**os.environ, **{name: str(value) for name, value in settings.items()}}
-            options |= {"cwd": str(folder), "env": env, "stderr": subprocess.DEVNULL}
-            await super().start_kernel(**options)
-            _kernels.add(self.provisioner.process)  # type: ignore[union-attr]
-
-    return Manager
-
-
-def stop_kernels() -> None:
-    """End the kernels that this process started; they do not hear its Ctrl-C."""
-    while _kernels:
-        _kernels.pop().kill()

@@ -11,7 +11,8 @@ from importlib import import_module
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
-from hubflex.book.jobs import Job, execute, stop_kernels
+from hubflex.book.jobs import Job, execute
+from hubflex.book.kernels import stop_kernels
 from hubflex.book.layout import cache_folder, write
 from hubflex.book.sources import Files
 
