@@ -120,3 +120,18 @@ def test_a_huge_limit_lets_no_power_through_a_unit_that_is_off():
     assert (result.cost, result.bound) == pytest.approx((210, 210), rel=1e-4)
     with pytest.raises(hf.SolveError, match="cannot tell off from on"):
         site(1e12).solve()
+
+
+@pytest.mark.parametrize("stalls", ["raises", "stops"])
+def test_clarabel_refines_its_steps_where_it_stalls_without(monkeypatch, stalls):
+    solve, refined = cp.Problem.solve, []
+
+    def stalling(problem, **options):
+        refined.append(options["iterative_refinement_enable"])
+        if not refined[-1] and stalls == "raises":
+            raise cp.SolverError
+        solve(problem, **options, max_iter=200 if refined[-1] else 1)
+
+    monkeypatch.setattr(cp.Problem, "solve", stalling)
+    assert office_hub().solve(solver="clarabel").cost == pytest.approx(602.279015, abs=2e-5)
+    assert refined[:2] == [False, True]

@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
@@ -14,6 +15,7 @@ from hubflex.base.fields import Within
 from hubflex.errors import InfeasibleError, InputError, SolveError, UnboundedError, suggest
 
 SolverName = Literal["highs", "highs-ipm", "clarabel"]
+REFINE = "iterative_refinement_enable"
 
 
 @dataclass
@@ -55,7 +57,8 @@ class Solver:
                 warnings.filterwarnings(
                     "ignore", r"\s*(Solution may be inacc|The problem is either)"
                 )
-                problem.solve(**self._options(strict), warm_start=not integer)
+                if self.used != "clarabel" or not self._solved_unrefined(problem):
+                    problem.solve(**self._options(strict), warm_start=not integer)
         except cp.SolverError as error:
             raise SolveError(f"{self.used} failed: {error}") from None
         except ValueError as error:
@@ -109,13 +112,23 @@ class Solver:
             v.save_value(values[start[v.id] : start[v.id] + v.size].reshape(v.shape, order="F"))
         return True
 
+    def _solved_unrefined(self, problem: cp.Problem) -> bool:
+        """Clarabel spends a third of its time refining steps, and mostly converges without.
+
+        It judges convergence by the same tolerances either way.
+        """
+        with suppress(cp.SolverError):
+            problem.solve(**self._options(False) | {REFINE: False})
+            return problem.status == cp.OPTIMAL
+        return False
+
     def _options(self, strict: bool) -> dict[str, Any]:
         options: dict[str, Any] = {}
         if self.time_limit_s is not None:
             options["time_limit"] = max(0.0, self._started + self.time_limit_s - time.monotonic())
         if self.used == "clarabel":
             # Left to itself, Clarabel turns to a factoriser that is slower on coupled hubs.
-            return {"solver": cp.CLARABEL, "direct_solve_method": "qdldl", **options}
+            return {"solver": cp.CLARABEL, "direct_solve_method": "qdldl", REFINE: True, **options}
         options |= {"mip_rel_gap": self.mip_gap, "mip_abs_gap": 1e-9}
         if strict:
             options["mip_feasibility_tolerance"] = 1e-10
