@@ -97,3 +97,9 @@ def test_the_address_comes_from_a_github_remote_or_is_left_out(book, remote, url
     config = yaml.safe_load(render.stage({}, [])["_config.yml"])
     assert config.get("repository") == (url and {"url": url, "branch": "trunk"})
     assert bool(config["launch_buttons"]["binderhub_url"]) == bool(url)
+
+
+def test_an_input_of_several_levels_keeps_its_groups():
+    value = {"main": [0.6, 1], "side": {"share": 0.4}}
+    assert exhibits.exact_text(value) == "main: (0.6, 1); side: (share: 0.4)"
+    assert exhibits.exact_text([[1, 2], [3, 4]]) == "(1, 2), (3, 4)"

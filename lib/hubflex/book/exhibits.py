@@ -59,10 +59,15 @@ def cell_text(value: Any, digits: int | None = None) -> str:
 def exact_text(value: Any) -> str:
     """An input as it was given, with nothing rounded away."""
     if isinstance(value, list | tuple):
-        return ", ".join(map(exact_text, value))
+        return ", ".join(map(_grouped, value))
     if isinstance(value, dict):
-        return "; ".join(f"{key}: {exact_text(item)}" for key, item in value.items())
+        return "; ".join(f"{key}: {_grouped(item)}" for key, item in value.items())
     return f"{value:.8g}" if isinstance(value, float) else cell_text(value)
+
+
+def _grouped(value: Any) -> str:
+    text = exact_text(value)
+    return f"({text})" if isinstance(value, list | tuple | dict) else text
 
 
 def markdown_table(table: pd.DataFrame, digits: int | dict[str, int] | None = None) -> str:

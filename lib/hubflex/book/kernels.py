@@ -114,7 +114,7 @@ def kernel_manager(book: Path, folder: Path, settings: dict[str, Any]) -> type:
             env = os.environ | AT_START | {name: str(value) for name, value in settings.items()}
             options |= {"cwd": str(folder), "env": env, "stderr": subprocess.DEVNULL}
             await super().start_kernel(**options)
-            _kernels.add(self.provisioner.process)  # type: ignore[union-attr]
+            _kernels.add(self.provisioner.process)
 
     return Manager
 
