@@ -1,6 +1,6 @@
 """Times the book and the tests, and keeps the figures in bench/data/book.json.
 
-It empties _build, and then computes nothing twice but the pages. Use an otherwise idle machine.
+It empties _build before each cold step. Use an otherwise idle machine.
 """
 
 import argparse
@@ -22,13 +22,7 @@ def timed(command: list[str]) -> dict[str, float]:
     """Wall and CPU seconds of a command with its children, and the largest of them in MB."""
     settings = {key: value for key, value in os.environ.items() if not key.startswith("HUBFLEX_")}
     figures, began = {"load_before": round(os.getloadavg()[0], 1)}, time.monotonic()
-    child = subprocess.Popen(
-        command, cwd=records.ROOT, env=settings, stderr=subprocess.PIPE, text=True
-    )
-    for line in child.stderr or ():
-        print(line, end="", file=sys.stderr)
-        if line.startswith("Pages:"):
-            figures["before_pages_s"] = round(time.monotonic() - began, 1)
+    child = subprocess.Popen(command, cwd=records.ROOT, env=settings)
     _, status, usage = os.wait4(child.pid, 0)
     if status:
         sys.exit("That step failed. The figures of the book are unchanged.")
@@ -39,12 +33,19 @@ def timed(command: list[str]) -> dict[str, float]:
     }
 
 
-def time_book() -> dict[str, object]:
+def cold(*arguments: str) -> dict[str, float]:
     shutil.rmtree(records.ROOT / "_build", ignore_errors=True)
+    return timed([*HUBFLEX, *arguments])
+
+
+def time_papers() -> dict[str, object]:
+    return {"papers": {name: cold("reproduce", name, "--draws", "0") for name in papers()}}
+
+
+def time_book() -> dict[str, object]:
     return {
-        "papers": {name: timed([*HUBFLEX, "reproduce", name, "--draws", "0"]) for name in papers()},
-        "rest": timed([*HUBFLEX, "book", "--draws", "0"]),
-        "ensembles": timed([*HUBFLEX, "book"]),
+        "no_draws": cold("book", "--draws", "0"),
+        "ensembles": cold("book"),
         "unchanged": timed([*HUBFLEX, "book"]),
     }
 
@@ -55,9 +56,9 @@ def time_tests() -> dict[str, object]:
 
 
 def main() -> None:
-    parts = {"tests": time_tests, "book": time_book}
+    parts = {"tests": time_tests, "papers": time_papers, "book": time_book}
     parser = argparse.ArgumentParser(prog="python -m bench.book", description=__doc__)
-    parser.add_argument("--only", choices=parts, help="keep the other part's figures")
+    parser.add_argument("--only", choices=parts, help="keep the other parts' figures")
     only = parser.parse_args().only
     saved = records.read("book") or {}
     data = saved if saved.get("machine") == records.machine() else {"machine": records.machine()}

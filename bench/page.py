@@ -74,7 +74,7 @@ def text() -> str:
             repeats=REPEATS,
             long_run_s=LONG_RUN_S,
             book=book,
-            book_totals=summary.book_totals(book),
+            book_steps=summary.book_steps(book),
         )
         + "\n"
     )

@@ -9,6 +9,13 @@ from bench.run import PEERS
 LINEAR = 12
 """Ten times the size may cost this many times as much: ten, and a fifth for noise."""
 GROWTH = [("100-hubs-exclusive", "1000-hubs-exclusive"), ("tenth-year-exclusive", "year-exclusive")]
+BOOK = {
+    "no_draws": ("The book, cold, without draws", 360),
+    "ensembles": ("The book, cold, with the ensembles", 900),
+    "unchanged": ("The book, when nothing changed", 60),
+    "tests": ("`make test`", 180),
+}
+PAPERS = {"wang2021": 60, "mansouri2021": 120, "kazemi2021": 120, "coelho2020": 180}
 
 
 @dataclass
@@ -94,17 +101,10 @@ def growth(cells: Cells) -> list[dict[str, Any]]:
     ]
 
 
-def book_totals(book: dict[str, Any]) -> list[tuple[str, float, float]]:
-    """Each total of the book's timings that was measured, in wall seconds, and its target."""
-    totals = []
-    if "papers" in book:
-        cold = [*book["papers"].values(), book["rest"]]
-        sweeps = sum(step["before_pages_s"] for step in cold)
-        totals += [
-            ("Cold, with `--draws 0`", sum(step["wall_s"] for step in cold), 360),
-            ("Cold, with the ensembles", sweeps + book["ensembles"]["wall_s"], 900),
-            ("Nothing changed", book["unchanged"]["wall_s"], 60),
-        ]
-    if "tests" in book:
-        totals.append(("`make test`, after set-up", book["tests"]["wall_s"], 180))
-    return totals
+def book_steps(book: dict[str, Any]) -> list[tuple[str, dict[str, float], int | None]]:
+    """Each step of the book that was timed, with its target in wall seconds if it has one."""
+    steps = [(title, book[key], limit) for key, (title, limit) in BOOK.items() if key in book]
+    return steps + [
+        (f"`{paper}` alone, cold, without draws", step, PAPERS.get(paper))
+        for paper, step in book.get("papers", {}).items()
+    ]

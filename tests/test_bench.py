@@ -49,28 +49,24 @@ def test_a_lead_is_judged_by_medians_against_the_faster_peer(solph, verdict):
     assert target.verdict == verdict
 
 
-def test_a_timed_step_sees_its_pages_begin_and_the_memory_of_its_children():
-    child = "import sys; full = b'x' * 600_000_000; print('Pages: 1', file=sys.stderr)"
+def test_a_timed_step_sees_the_memory_of_its_children():
+    child = "full = b'x' * 600_000_000"
     parent = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {child!r}])"
-    step = book.timed([sys.executable, "-c", parent])
-    assert step["peak_mb"] > 600
-    assert step["before_pages_s"] <= step["wall_s"]
+    assert book.timed([sys.executable, "-c", parent])["peak_mb"] > 600
 
 
-def test_the_page_adds_up_the_books_steps_and_counts_its_pages_once(monkeypatch):
-    def step(wall_s, before_pages_s=0):
-        facts = {"cpu_s": 1, "peak_mb": 300, "load_before": 0.1}
-        return {"wall_s": wall_s, "before_pages_s": before_pages_s, **facts}
+def test_the_page_judges_each_step_of_the_book_that_has_a_target(monkeypatch):
+    def step(wall_s):
+        return {"wall_s": wall_s, "cpu_s": 1, "peak_mb": 300}
 
-    steps = {"rest": step(50, 1), "ensembles": step(100), "unchanged": step(90), "tests": step(20)}
+    steps = {"no_draws": step(80), "unchanged": step(90), "papers": {"fifth": step(30)}}
     saved = {
-        "book": {"machine": records.machine(), "papers": {"one": step(30, 20)}, **steps},
+        "book": {"machine": records.machine(), **steps},
         "comparison": records.read("comparison"),
     }
     monkeypatch.setattr(records, "read", saved.get)
     assert {
-        "| Cold, with `--draws 0` | 80 | 360 | met |",
-        "| Cold, with the ensembles | 121 | 900 | met |",
-        "| Nothing changed | 90 | 60 | **missed** by 50 % |",
-        "| `one`, without draws | 30 | 1.0 | 300 | 0.1 |",
+        "| The book, cold, without draws | 80 | 360 | met | 1.0 | 300 |",
+        "| The book, when nothing changed | 90 | 60 | **missed** by 50 % | 1.0 | 300 |",
+        "| `fifth` alone, cold, without draws | 30 | – | – | 1.0 | 300 |",
     } <= set(page.text().splitlines())
