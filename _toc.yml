@@ -47,9 +47,9 @@ parts:
   - caption: Synthesis
     chapters:
       - file: chapters/synthesis/levers
+      - file: chapters/synthesis/advice
         sections:
           - file: chapters/synthesis/run
-      - file: chapters/synthesis/advice
 
   - caption: Your own site
     chapters:

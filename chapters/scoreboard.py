@@ -64,9 +64,22 @@ def caption(claims: pd.DataFrame) -> str:
     drawn = claims[claims["draws"] > 0]
     if drawn.empty:
         return f"{text} This build did not redraw the assumed inputs."
-    always, never = (int((drawn["holds"] == share).sum()) for share in (1, 0))
-    return (
-        f"{text} The bar is the share of {drawn['draws'].max()} draws of the assumed "
-        f"inputs in which the claim holds. Of {len(drawn)} findings, **{always} hold in "
-        f"every draw, {never} in none, and {len(drawn) - always - never} in some.**"
+    held = (drawn["holds"] * drawn["draws"]).round()
+    never = (held == 0).sum()
+    always = ((held > 0) & (held == drawn["draws"] - drawn["failed"])).sum()
+    text += (
+        f" The bar is the share of {drawn['draws'].max()} draws of the assumed inputs "
+        f"in which the claim holds. Of {len(drawn)} findings, **{always} hold in every "
+        f"draw that gave an answer, {never} in none, and "
+        f"{len(drawn) - always - never} in some.**"
     )
+    failed = drawn.groupby("paper", sort=False)["failed"].min()
+    counts = [
+        f"{count} for {PAPERS.get(paper, paper).partition(':')[0]}"
+        for paper, count in failed[failed > 0].items()
+    ]
+    if counts:
+        text += (
+            f" A draw with no answer counts against the bar: {', '.join(counts)}."
+        )
+    return text
