@@ -12,6 +12,7 @@ import pandas as pd
 from hubflex.errors import InputError, suggest
 from hubflex.io.text import plain
 
+HOUR, DAY = 3600, 86_400
 # How the months begin in English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTHS = "jan|ene|gen feb|fev mar|mrz|mrt|maa apr|avr|abr may|mai|mag|mei jun|juin|giu"
 _MONTHS += " jul|juil|lug aug|aou|ago sep|set oct|okt|ott|out nov dec|dez|dic"
@@ -49,11 +50,22 @@ class Stamps(NamedTuple):
     offsets: np.ndarray | None = None  # seconds ahead of UTC, where the cells state them
     side: str | None = None  # "start" or "end", where the file states it
     elapsed: pd.TimedeltaIndex | None = None  # time since `wall`, whatever the clock did meanwhile
+    lengths: np.ndarray | None = None  # seconds to each row's end, where the file states that too
 
     @property
     def counted(self) -> pd.DatetimeIndex:
         """The stamps on a clock that does not change within a day."""
         return self.wall if self.elapsed is None else self.wall + self.elapsed
+
+
+def epoch(times: pd.DatetimeIndex) -> np.ndarray:
+    """Whole seconds since 1970."""
+    return times.as_unit("s").asi8
+
+
+def near_clock_change(times: pd.DatetimeIndex) -> np.ndarray:
+    """Which times fall in the nights on which clocks are commonly changed."""
+    return (times.day_of_week == 6) & (times.hour <= 4) & times.month.isin([3, 4, 9, 10, 11])
 
 
 def split_date(cell: str) -> dict[str, str] | None:
@@ -85,7 +97,7 @@ def clock(
     if found["half"]:
         hour = hour % 12 + 12 * (found["half"] in "Pp")
     seconds = 3600 * hour + 60 * minute + float((found["s"] or "0").replace(",", "."))
-    if minute > 59 or seconds > 86400:
+    if minute > 59 or seconds > DAY:
         return None
     offset = 3600 * _OFFSETS.get(found["zone"], np.nan)
     if found["offset"]:
@@ -95,6 +107,14 @@ def clock(
             return seconds, np.nan, True
         offset = _offset(found["offset"])
     return seconds, offset, bool(found["until"])
+
+
+def span_end(cell: str) -> str:
+    """What follows the start in a dated cell that holds a span."""
+    rest = (split_date(cell) or {}).get("rest", "")
+    if found := _CLOCK.fullmatch(rest):
+        rest = found["until"] or found["offset"] or ""
+    return re.sub(r"^\D+", "", rest)
 
 
 def read_dates(
@@ -140,7 +160,7 @@ def read_dates(
 
     seconds, offsets, is_span = np.array(clocks, dtype=float).T
     wall = readings[best] + pd.to_timedelta(seconds.round().astype(int), unit="s")
-    side = "start" if is_span.any() else "end" if (seconds == 86400).any() else None
+    side = "start" if is_span.any() else "end" if (seconds == DAY).any() else None
     return Stamps(wall, None if np.isnan(offsets).any() else offsets, side)
 
 

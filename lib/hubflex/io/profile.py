@@ -12,10 +12,11 @@ import pandas as pd
 from hubflex.base.fields import Number, Text
 from hubflex.base.horizon import Horizon
 from hubflex.errors import InputError
+from hubflex.io.dates import epoch, near_clock_change
 from hubflex.io.reader import Column, Dialect, ProfileFile, naming, read_file
 from hubflex.io.text import plain
 from hubflex.io.time_columns import ANY_DAY
-from hubflex.io.timeline import Timeline, epoch, in_year, near_clock_change
+from hubflex.io.timeline import Timeline, in_year
 from hubflex.io.units import Unit, is_currency, known_unit, parse_unit, rate_of
 
 _REGISTER = r"zahlerstand|meter reading|cumul|kumul|register|meterstand|\bindex\b"

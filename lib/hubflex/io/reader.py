@@ -15,12 +15,12 @@ from hubflex.base.fields import Text
 from hubflex.base.parameters import Parameters
 from hubflex.errors import InputError, suggest
 from hubflex.io.cells import read_cells
-from hubflex.io.dates import Stamps, time_zone
+from hubflex.io.dates import Stamps, epoch, near_clock_change, time_zone
 from hubflex.io.layout import Table, find_table
 from hubflex.io.numbers import is_blank, read_numbers
 from hubflex.io.text import plain, read_bytes
 from hubflex.io.time_columns import take_stamps
-from hubflex.io.timeline import Timeline, epoch, near_clock_change, place
+from hubflex.io.timeline import Timeline, place
 from hubflex.io.units import is_currency, parse_unit, unit_in
 
 

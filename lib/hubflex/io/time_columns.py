@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from hubflex.errors import InputError
-from hubflex.io.dates import Stamps, clock, is_clock, read_dates, split_date, zone_in
+from hubflex.io.dates import Stamps, clock, is_clock, read_dates, span_end, split_date, zone_in
+from hubflex.io.intervals import stated_lengths
 from hubflex.io.layout import Table
 from hubflex.io.text import plain
 from hubflex.io.units import parse_unit, unit_in
@@ -91,6 +92,10 @@ def take_stamps(
     stamps = read_dates(cells, name, table.rows, date_order, notes)
     if periods:
         stamps = _add_periods(stamps, table, periods, notes)
+    elif stamps.side == "start":
+        stamps = stamps._replace(lengths=stated_lengths(stamps.wall, list(map(span_end, cells))))
+    elif _side(label) != "end" and (ends := _end_cells(table, dates, clocks)):
+        stamps = stamps._replace(lengths=stated_lengths(stamps.wall, ends))
     if len(dates) > 1:
         notes.append(f"The times are those of '{name}'.")
     stated = re.search(r"(?i)(time ?zone|zeitzone|fuseau|times? (are )?in ).*", table.remarks)
@@ -100,6 +105,17 @@ def take_stamps(
     if not named and re.fullmatch(r"\d{8}:\d{4}", cells[0]):
         named = "UTC"  # PVGIS has this form to itself, and leaves the zone unsaid.
     return stamps._replace(side=_side(label) or stamps.side), named
+
+
+def _end_cells(table: Table, dates: list[str], clocks: list[str]) -> list[str]:
+    """Each row's end, from the column of dates and the column of times that are headed so."""
+    date, time = (
+        [table.columns[name] for name in names if _side(name) == "end"][:1]
+        for names in (dates, clocks)
+    )
+    if date and time:
+        date = [[cell.removesuffix(_rest(cell)) for cell in date[0]]]
+    return [" ".join(cells) for cells in zip(*date, *time, strict=True)]
 
 
 def _side(name: str) -> str | None:

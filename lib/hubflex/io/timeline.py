@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from hubflex.errors import InputError
-from hubflex.io.dates import Stamps, time_zone
+from hubflex.io.dates import DAY, HOUR, Stamps, epoch, near_clock_change, time_zone
+from hubflex.io.intervals import true_lengths
 from hubflex.io.time_columns import ANY_DAY
 
-_HOUR, _DAY = 3600, 86_400
 _NIGHT = pd.Timedelta(hours=2)
 
 
@@ -24,16 +24,6 @@ class Timeline:
     seconds: np.ndarray
     step: int
     repeats: str | None  # "day" or "year", if the file holds for any
-
-
-def epoch(times: pd.DatetimeIndex) -> np.ndarray:
-    """Whole seconds since 1970."""
-    return times.as_unit("s").asi8
-
-
-def near_clock_change(times: pd.DatetimeIndex) -> np.ndarray:
-    """Which times fall in the nights on which clocks are commonly changed."""
-    return (times.day_of_week == 6) & (times.hour <= 4) & times.month.isin([3, 4, 9, 10, 11])
 
 
 def place(
@@ -66,7 +56,7 @@ def place(
     side = side or stamps.side or _guess_side(wall, step, notes)
     back = {"start": 0, "middle": step // 2, "end": step}[side]
     phase = np.unique((epoch(wall) - back) % step)
-    if step in (1800, _HOUR) and len(phase) == 1 and phase[0] % 900:
+    if step in (1800, HOUR) and len(phase) == 1 and phase[0] % 900:
         notes.append(f"The stamps are {phase[0] // 60} minutes into their steps.")
         back += int(phase[0])
     shift = pd.Timedelta(seconds=back)
@@ -95,8 +85,12 @@ def place(
     kept = kept[np.argsort(epoch(starts[kept]), kind="stable")]
     starts = starts[kept]
     own = (wall - shift)[kept] if stamps.offsets is not None else starts.tz_localize(None)
+    if stamps.lengths is not None and not back and repeats != "year":
+        stated = true_lengths(starts, own, stamps.lengths[order[kept]], step)
+        if stated is not None:
+            return Timeline(order[kept], starts, own, stated, step, repeats)
     seconds = _lengths(epoch(starts), step, side, repeats, notes)
-    if 28 * _DAY <= step <= 31 * _DAY and side == "start" and starts.is_month_start.all():
+    if 28 * DAY <= step <= 31 * DAY and side == "start" and starts.is_month_start.all():
         seconds = epoch(starts + pd.offsets.MonthBegin()) - epoch(starts)
     if side == "end" and (seconds != step).any():
         moved = pd.to_timedelta(step - seconds, unit="s")
@@ -108,7 +102,7 @@ def _typical(wall: pd.DatetimeIndex, notes: list[str]) -> tuple[pd.DatetimeIndex
     if wall[0].normalize() == pd.Timestamp(ANY_DAY) and wall[-1] - wall[0] <= pd.Timedelta(days=1):
         notes.append("The file has times but no dates, so it holds for every day.")
         return wall, "day"
-    jumps = np.abs(np.diff(epoch(wall))) > 300 * _DAY
+    jumps = np.abs(np.diff(epoch(wall))) > 300 * DAY
     in_order = (np.diff(wall.month[:-1]) >= 0).all() and (np.diff(wall.month)[jumps] == 1).all()
     if not (jumps.any() and in_order):
         return wall, None
@@ -127,8 +121,8 @@ def in_year(wall: pd.DatetimeIndex, year: int) -> pd.DatetimeIndex:
 
 
 def _guess_side(wall: pd.DatetimeIndex, step: int, notes: list[str]) -> str:
-    first, last = epoch(wall).min() % _DAY, epoch(wall).max() % _DAY
-    ends = first == step and (last == 0 or (step < _HOUR and last != _DAY - step))
+    first, last = epoch(wall).min() % DAY, epoch(wall).max() % DAY
+    ends = first == step and (last == 0 or (step < HOUR and last != DAY - step))
     side = "end" if ends else "start"
     notes.append(f"Each stamp was taken as the {side} of its step (`stamps`).")
     return side
@@ -158,5 +152,5 @@ def _lengths(
     lengths = np.minimum(known.ffill().fillna(step), apart).to_numpy(dtype=int)
     if side == "end":
         return np.r_[lengths[:1], lengths][position]
-    last = _DAY - distinct[-1] % _DAY if repeats == "day" and uneven else lengths[-1]
+    last = DAY - distinct[-1] % DAY if repeats == "day" and uneven else lengths[-1]
     return np.r_[lengths, last][position]
