@@ -42,10 +42,10 @@ doubling = [100, 200, 400, 800, 1600, 3200, 6400, 7300]
 chapter.holds(len(findings.reachable_cfm(doubling)) == multiples, "these reach all")
 
 # %% [markdown]
-# **Our feeder is cured without giving up comfort (C03, C12, C16, C21).** Its dips are short, and
-# in the linear flow moving load removes them. So nothing is dimmed or left cold, little energy is saved, and there is
-# no large payment to widen the gap in cost. On [a weaker feeder](#coelho2020-weak) the paper's
-# picture appears.
+# **Our feeder is cured without giving up comfort (C03, C12, C16, C21).** Its dips are short, and in
+# the linear flow moving load removes them. So nothing is dimmed or left cold, little energy is
+# saved, and there is no large payment to widen the gap in cost. On [a weaker
+# feeder](#coelho2020-weak) the paper's picture appears.
 #
 # **Our peak is made by cars, and gas cannot move it (C04 to C07).** The paper's peak is the
 # morning's heating. We measure at the electrical case's highest hour, as the claims say, and for
@@ -66,14 +66,15 @@ chapter.holds(len(findings.reachable_cfm(doubling)) == multiples, "these reach a
 #
 # **The response saves multi-energy buildings nothing (C22).** They are cheaper than electrical
 # ones, as in the paper. But with response they cost {eval}`f"{dearer:.2f}"` % more than without,
-# since they keep the voltage up and no band earns its price. That is a tie: we call a case
-# cheapest only if it wins by {eval}`f"{100 * findings.TIE:g}"` %, which the solver's gap cannot explain.
+# since they keep the voltage up and no band earns its price. That is a tie: we call a case cheapest
+# only if it wins by {eval}`f"{100 * findings.TIE:g}"` %, which the solver's gap cannot explain.
 #
-# **Three checks fail.** The paper's eight steps, meant to replace steps of 100 cfm, reach {eval}`len(steps)` of the
-# {eval}`multiples` multiples (C24); doubling from 100 to 6,400 and adding 7,300 would
-# reach them all. The coils' COP has two values (C25). And as worded, three of its CO₂ percentages
-# put the fourth between {eval}`f"{low:.0f}"` and {eval}`f"{high:.0f}"` %, not at 44 (C26). They fit
-# better if the electrical case is the base, so we read its annual percentages in that way.
+# **Three checks fail.** The paper's eight steps, meant to replace steps of 100 cfm, reach
+# {eval}`len(steps)` of the {eval}`multiples` multiples (C24); doubling from 100 to 6,400 and adding
+# 7,300 would reach them all. The coils' COP has two values (C25). And as worded, three of its CO₂
+# percentages put the fourth between {eval}`f"{low:.0f}"` and {eval}`f"{high:.0f}"` %, not at 44
+# (C26). They fit better if the electrical case is the base, so we read its annual percentages in
+# that way.
 #
 # (coelho2020-ensemble)=
 # ## How sure are the verdicts?
@@ -82,11 +83,11 @@ chapter.holds(len(findings.reachable_cfm(doubling)) == multiples, "these reach a
 # measure the claims again. Each draw is fitted to the two anchors anew, so that it is another
 # district with the paper's electricity and undervoltages.
 
-# %%
+# %% tags=["remove-input"]
 if count := claims["draws"].max():
     held = (claims["holds"] * count).round()
     chapter.say(
-        f"""Of {count} draws, gas alone cures the feeder in {held.C04:.0f} (C04), only
+        f"""Gas alone cures the feeder in {held.C04:.0f} draws (C04), only
         electrical buildings give up comfort in {held.C12:.0f} (C12), and gas adds
         CO₂ in {held.C18:.0f} (C18)."""
     )

@@ -22,7 +22,7 @@ LINES = {
     WEAK: {"color": plots.CASES[4], "lw": 1.6, "ls": (0, (1, 1))},
 }
 LIMIT = {"color": plots.GREY, "lw": 0.9, "ls": ":"}
-MONTH_COLOURS = colormaps["viridis"](np.linspace(0, 0.95, 12))
+MONTH_COLOURS = colormaps["viridis"](np.linspace(0, 0.75, 12))
 BILL_COLOURS = [
     plots.colour("electricity"),
     plots.colour("gas"),

@@ -24,6 +24,8 @@ days = {name: case["day"] for name, case in findings.cases(chapter.run).items()}
 
 # %%
 edges = findings.envelopes(chapter.run)
+
+# %% tags=["hide-input"]
 electrical, multi = (
     table.mean().groupby(level=0).sum() for table in edges.values()
 )
@@ -78,7 +80,7 @@ chapter.figure(
 # with response on [the weakest feeder that we tried](#coelho2020-weak).
 # That line shows the kind of response that the paper describes.
 
-# %%
+# %% tags=["hide-input"]
 weak = chapter.run(part="weak feeder")["day"]
 five = days | {figures.WEAK: weak}
 
@@ -132,8 +134,8 @@ chapter.holds(
 )
 
 # %% [markdown]
-# The paper has its multi-energy buildings use this band to save money. With its leak and our
-# heat capacity, a degree for an hour, warmer or colder, saves at most {eval}`f"{saved:.3f}"` € and costs
+# The paper has its multi-energy buildings use this band to save money. With its leak and our heat
+# capacity, a degree for an hour, warmer or colder, saves at most {eval}`f"{saved:.3f}"` € and costs
 # {eval}`f"{inputs.response_price:g}"` €.
 
 # %%

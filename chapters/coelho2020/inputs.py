@@ -18,9 +18,10 @@ inputs = chapter.inputs()
 # %% [markdown]
 # ## The feeder
 #
-# The paper adapts the IEEE 37-node feeder and numbers its buses anew. Its text names buses up to 21,
-# and says only that 18 to 21 lie farthest out. We keep the original cables, and number the twenty nodes with the
-# largest original loads by their resistance from the substation. The buildings replace those loads.
+# The paper adapts the IEEE 37-node feeder and numbers its buses anew. Its text names buses up to
+# 21, and says only that 18 to 21 lie farthest out. We keep the original cables, and number the
+# twenty nodes with the largest original loads by their resistance from the substation. The
+# buildings replace those loads.
 
 # %%
 chapter.figure(

@@ -25,8 +25,9 @@ chapter.holds(
 # {eval}`f"{ours.C20:.0f}"` % less, where the paper has {eval}`f"{theirs.C14:g}"` % and
 # {eval}`f"{theirs.C20:g}"` %, but gas alone does not cure our feeder, whose peak comes from cars.
 # Scheduling for the voltage does cure it in the paper's linear power flow, with none of the paid
-# comfort. And on Portugal's annual mix of coal and gas, the multi-energy buildings emit {eval}`f"{-ours.C18:.0f}"` % *less* CO₂, not
-# {eval}`f"{theirs.C18:g}"` % more: the paper's figure, as we read it, implies a far cleaner grid.
+# comfort. And on Portugal's annual mix of coal and gas, the multi-energy buildings emit
+# {eval}`f"{-ours.C18:.0f}"` % *less* CO₂, not {eval}`f"{theirs.C18:g}"` % more: the paper's figure,
+# as we read it, implies a far cleaner grid.
 #
 # The paper shows its feeder, weather and prices only as pictures, and does not list its rooms or
 # loads, so [our inputs](inputs) are stand-ins. Our figures carry the paper's numbers, but are
@@ -187,10 +188,14 @@ products = hours * (comb(binaries, 2) + comb(binaries, 3))
 #
 # ## In code
 #
-# Each of these equations is in a component of the library. The chapter only assembles them:
+# Each of these equations is in a component of the library. The chapter only assembles them, first
+# into a building and then into the district:
 
-# %% tags=["remove-input"]
-chapter.source(buildings.hvac, buildings.parts, district.build)
+# %%
+chapter.source(buildings.parts)
+
+# %%
+chapter.source(buildings.hvac, district.build, folded=True)
 
 # %% [markdown]
 # A day of all 51 buildings is then solved in a line, and its costs come back by name. We leave out
@@ -198,9 +203,11 @@ chapter.source(buildings.hvac, buildings.parts, district.build)
 
 # %%
 result = district.build(inputs, "multi-energy", response=True).solve()
-print(f"Proven to within {result.gap:.2%}")
 costs = result.costs.query("component != 'farm sales'")
-costs.groupby("name").sum(numeric_only=True).round(2)
+costs.groupby("name")[["cost"]].sum().rename_axis(None).round(2)
+
+# %% [markdown]
+# No schedule can be more than {eval}`f"{100 * result.gap:.2f}"` % cheaper.
 
 # %% [markdown]
 # ## From the paper's equations to the code

@@ -15,6 +15,8 @@ inputs = chapter.inputs()
 
 # %%
 days = {name: case["day"] for name, case in findings.cases(chapter.run).items()}
+
+# %% tags=["hide-input"]
 totals = pd.DataFrame({name: day["daily"].iloc[0] for name, day in days.items()}).T
 totals["Gap (%)"] = [100 * day["gap"] for day in days.values()]
 under, cost = totals["Undervoltages"].astype(int), totals["Cost (€)"]
@@ -49,7 +51,7 @@ chapter.table(
 #
 # ## Two peaks
 
-# %%
+# %% tags=["hide-input"]
 load = pd.DataFrame(
     {name: day["hourly"]["Electricity (kWh)"] for name, day in days.items()}
 )

@@ -16,7 +16,7 @@ e0, e1, m0, m1 = study.CASES
 # %% [markdown]
 # ## Energy
 
-# %%
+# %% tags=["hide-input"]
 cases = findings.cases(chapter.run)
 year, found = findings.annual(cases), findings.results(chapter.run)
 energy = year[["Electricity (kWh)", "Gas (kWh)"]] / 1000
@@ -79,7 +79,7 @@ chapter.figure(
 #
 # ## CO₂
 
-# %%
+# %% tags=["hide-input"]
 grid, flame = profiles.grid_factor(inputs), inputs.co2["gas"]
 tonnes = energy.set_axis(["Electricity", "Gas"], axis=1) * [grid, flame]
 implied = beyond.grid_factor_for(inputs.table_3, flame, ratio=1.4)
@@ -101,9 +101,10 @@ chapter.figure(
 
 # %% [markdown]
 # Here we disagree in sign: our multi-energy buildings emit {eval}`f"{-found['C18']:.1f}"` % less,
-# and the paper's, [as we read it](claims), 40 % more. One number explains the sign.
-# For the paper's own Table 3 to give its 40 %, the grid must emit {eval}`f"{implied:.2f}"` t/MWh. Its emission factors, with Portugal's shares
-# of coal and gas, give {eval}`f"{grid:.2f}"`. We cannot see the hourly shares that it used.
+# and the paper's, [as we read it](claims), 40 % more. One number explains the sign. For the paper's
+# own Table 3 to give its 40 %, the grid must emit {eval}`f"{implied:.2f}"` t/MWh. Its emission
+# factors, with Portugal's shares of coal and gas, give {eval}`f"{grid:.2f}"`. We cannot see the
+# hourly shares that it used.
 
 # %%
 chapter.figure(
@@ -137,8 +138,14 @@ printed, passive = (row for _, row in both.iterrows())
 chapter.holds(
     (passive.abs() > printed.abs()).drop("With response").all(), "all grow"
 )
+names = {
+    "With response": "The same, with response",
+    "Paid (€)": "Response paid (€)",
+}
 chapter.table(
-    both.set_axis(["As printed", "COP of 1"]).T.rename_axis("Quantity"),
+    both.set_axis(["As printed", "COP of 1"])
+    .T.rename(names)
+    .rename_axis("Quantity"),
     "coil",
     """With and without the coils' COP. The first three rows are 7 January and the fourth is
     the year, all for electrical buildings. The rest compare multi-energy buildings with them,

@@ -79,9 +79,9 @@ chapter.holds(paid_percent < ours.K04 < theirs.K04, "the payment is not the gain
 # bill, and count anything smaller as no effect. So K05 fails: reserve does remove those pence, but
 # they are too few to count.
 #
-# Our stand-in is part of the reason. Our CS0 breaks the limits only in a short dip at night and our CS2 not
-# at all, where both of the paper's sag for most of the day. But a
-# [weaker feeder](#kazemi2021-fig-weaker) does not bring the paper's size back.
+# Our stand-in is part of the reason. Our CS0 breaks the limits only in a short dip at night and our
+# CS2 not at all, where both of the paper's sag for most of the day. But a [weaker
+# feeder](#kazemi2021-fig-weaker) does not bring the paper's size back.
 #
 # **The paper's gain from reserve is not its payment (K04).** The payment is only
 # {eval}`f"{paid_percent:.1f}"` % of its CS0. The rest of its {eval}`f"{theirs.K04:g}"` % is the
@@ -114,8 +114,8 @@ if solved_draws:
     missed = sum(not values["K01"] for values in solved_draws)
     kept = sum(values["K08"] and values["K09"] for values in solved_draws)
     cuts = [values["K07"] for values in solved_draws if values["K07"] >= 1]
-    text = f"""A draw that fails counts against every claim. Of the
-    {len(solved_draws)} that solve, limits and comfort hold in {kept} (K08, K09)."""
+    text = f"""Of the {len(solved_draws)} draws that solve,
+    limits and comfort hold in {kept} (K08, K09)."""
     if cuts:
         text += f""" In {len(cuts)} the limits cut the reserve by 1 % or more, and
         by up to {max(cuts):.0f} % (K07)."""

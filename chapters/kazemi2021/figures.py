@@ -10,8 +10,11 @@ from hubflex.book import Inputs
 
 from . import days, microgrid, network
 
-COLOURS = dict(zip(microgrid.CASES, plots.CASES, strict=False))
-DAY_COLOURS = plots.CASES[4:8]
+# CS3 lies on CS2, and the palette's next colour would blend with it to grey.
+COLOURS = dict(
+    zip(microgrid.CASES, [*plots.CASES[:3], plots.CASES[5]], strict=True)
+)
+DAY_COLOURS = [plots.CASES[n] for n in (4, 3, 6, 7)]
 LIMIT = {"color": plots.INK, "linestyle": ":", "linewidth": 1}
 THERMAL = "{capacity_kwh_per_k:g} kWh/K and {resistance_k_per_kw:g} K/kW"
 EQUIPMENT = {
@@ -55,6 +58,7 @@ def _case(case: str) -> dict:
         "color": COLOURS[case],
         "lw": 3.2 if free else 1.3,
         "alpha": 0.65 if free else 1,
+        "ls": "--" if case == "CS3" else "-",
     }
 
 
@@ -178,9 +182,10 @@ def deviations(cases: dict, day: str, paper_k: float) -> Figure:
     figure, axes = plots.panels(1, 2, height=2.8)
     panels = [(("CS0", "CS2"), 0.02, "bound"), (("CS1", "CS3"), paper_k, "peak")]
     for ax, (pair, printed, what) in zip(axes, panels, strict=True):
-        for case, width in zip(pair, (4, 1.5), strict=True):
+        for case, width in zip(pair, (5, 1.5), strict=True):
             series = cases[case]["deviation_k"].loc[day, "homes at 226"]
-            _level(ax, series, case, color=COLOURS[case], lw=width)
+            pale = {"lw": width, "alpha": 0.5 if case == pair[0] else 1}
+            _level(ax, series, case, **_case(case) | pale)
         ax.axhline(printed, **LIMIT)
         ax.text(0.5, 1.04 * printed, f"The paper's {what} in {pair[0]}", size=9)
         ax.set_ylim(-0.2 * printed, 1.25 * printed)

@@ -41,10 +41,13 @@ chapter.inputs_table(
 # ## An invented feeder
 #
 # The paper's network comes from a thesis whose tables we do not have. **Ours is invented.** It
-# is an 11 kV cable feeder with the paper's number of buses and homes, grown from a seed by this rule:
+# is an 11 kV cable feeder with the paper's number of buses and homes, grown from a seed. Spurs of
+# one to six buses leave a trunk at random, and each section is from half to one and a half times
+# the mean length. Every bus has a home, and the other homes and the businesses fall at random.
 
 # %% tags=["remove-input"]
-chapter.source(network.layout)
+chapter.source(network.layout, folded=True)
+chapter.holds(network.LONGEST_SPUR == 6, "a spur has up to six buses")
 buses = network.layout(inputs)
 trunk_km = buses.loc[buses["cable"] == "trunk", "km"].sum()
 beyond = buses.loc[buses["beyond_227"], "homes"].sum()

@@ -22,10 +22,10 @@ chapter.holds(not (ours.K16 or ours.K17 or ours.K18), "Table 4 cannot be met")
 
 # %% [markdown]
 # **Our answer.** The method works: the schedules keep every limit in an AC power flow, and the
-# homes and a battery hold {eval}`f"{ours.K06:.0f}"` kW of reserve that they can deliver at any moment with no
-# loss of comfort. But the money is small: on our feeder the limits add less than 0.05 % to the
-# bill, not {eval}`f"{theirs.K02:g}"` %, and reserve saves {eval}`f"{ours.K04:.1f}"` %, not
-# {eval}`f"{theirs.K04:g}"` %. The paper's table of revenues
+# homes and a battery hold {eval}`f"{ours.K06:.0f}"` kW of reserve that they can deliver at any
+# moment with no loss of comfort. But the money is small: on our feeder the limits add less than
+# 0.05 % to the bill, not {eval}`f"{theirs.K02:g}"` %, and reserve saves
+# {eval}`f"{ours.K04:.1f}"` %, not {eval}`f"{theirs.K04:g}"` %. The paper's table of revenues
 # [cannot be the optimum of the model that it prints](#kazemi2021-arithmetic), on any feeder.
 #
 # The paper gives no values for its network or its profiles, so [our inputs](inputs) are stand-ins.
@@ -59,10 +59,11 @@ chapter.figure(
 # \end{aligned}
 # $$
 #
-# Here $C$ is a heat capacity and $R$ a thermal resistance. Free heat from people, appliances and the
-# sun ($gain$) may be let out ($vent$). The tank stays between 55 and 80 °C. The room may leave its set-point, but each degree of
-# $|\theta_t - \theta^{set}|$ costs $\lambda^{comf}$ an hour. So a CHP's electricity is tied to the
-# home's need for heat, and only the tank and an open window loosen the tie.
+# Here $C$ is a heat capacity and $R$ a thermal resistance. Free heat from people, appliances and
+# the sun ($gain$) may be let out ($vent$). The tank stays between 55 and 80 °C. The room may leave
+# its set-point, but each degree of $|\theta_t - \theta^{set}|$ costs $\lambda^{comf}$ an hour. So a
+# CHP's electricity is tied to the home's need for heat, and only the tank and an open window loosen
+# the tie.
 #
 # ## Two markets and a reserve
 #
@@ -127,8 +128,11 @@ chapter.table(
 #
 # Each of these equations is in a component of the library. The chapter only assembles them:
 
-# %% tags=["remove-input"]
-chapter.source(microgrid.home, microgrid.build)
+# %%
+chapter.source(microgrid.home)
+
+# %%
+chapter.source(microgrid.build, folded=True)
 
 # %% [markdown]
 # Homes that lie about as far along the feeder share one schedule, so eight hubs stand for all of
@@ -138,7 +142,7 @@ chapter.source(microgrid.home, microgrid.build)
 # %%
 mean_day = days.reduced(inputs, steps=24).mean()
 result = microgrid.build(inputs, "CS3", "small", day=mean_day).solve()
-result.costs.groupby("name")[["cost"]].sum().round(2)
+result.costs.groupby("name")[["cost"]].sum().rename_axis(None).round(2)
 
 # %% [markdown]
 # ## From the paper's equations to the code

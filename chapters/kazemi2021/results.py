@@ -13,6 +13,8 @@ inputs = chapter.inputs()
 
 # %%
 cases = {case: chapter.run(case=case) for case in microgrid.CASES}
+
+# %% tags=["remove-cell"]
 cs0, cs1, cs2, cs3 = cases.values()
 day, worst_time = cs0["voltage_pu"].min(axis=1).idxmin()
 
@@ -121,7 +123,7 @@ chapter.figure(
 # %% [markdown]
 # ## Money
 
-# %%
+# %% tags=["remove-cell"]
 table = findings.revenues(chapter.run)
 total, paid = table.loc["Total"], table.loc["Reserve", "CS2"]
 
@@ -165,6 +167,8 @@ calls = {
     "Twice the power": replay.calls(inputs, cs3, size=2),
     "Four times as long": replay.calls(inputs, cs3, length=4),
 }
+
+# %% tags=["remove-cell"]
 promised, stronger, longer = (table.max() for table in calls.values())
 
 # %% [markdown]
@@ -202,7 +206,7 @@ chapter.figure(
 # From here on we use [the small model](#kazemi2021-small-model), with hourly steps. Is the AC
 # correction needed, and does it find the best schedule?
 
-# %%
+# %% tags=["hide-input"]
 beyond = chapter.run(case="beyond")
 flows = beyond["flows"]
 linear, cone, loop = (row for _, row in flows.iterrows())
@@ -211,8 +215,10 @@ fair = flows["With all AC losses (GBP)"]
 # %% [markdown]
 # LinDistFlow ignores losses, so it underrates both the bill and the sag: its schedule reaches
 # {eval}`f"{linear['Lowest voltage (pu)']:.4f}"` pu. The cone is exact here, so its cost is this
-# model's true optimum. The AC correction comes within five pence of it, with linear programs alone. The cone is
-# [not always exact](../manual/ac-limits.md), which is why we use it only as a yardstick.
+# model's true optimum. The AC correction comes within five pence of it, with linear programs alone.
+# Those are small, since they hold only the limits that have been broken, where the other two models
+# carry every bus. The cone is [not always exact](../manual/ac-limits.md), which is why we use it
+# only as a yardstick.
 
 # %%
 chapter.holds(linear["Lowest voltage (pu)"] < 0.9499, "LinDistFlow breaks a limit")
@@ -233,7 +239,7 @@ chapter.table(
 #
 # Perhaps our limits are cheap only because our feeder is too strong. So we stretch its cables.
 
-# %%
+# %% tags=["remove-cell"]
 weaker = beyond["weaker"]
 last = weaker.dropna(subset="cost").iloc[-1]
 
@@ -262,7 +268,7 @@ chapter.figure(
 # A simpler operator would fix the day-ahead trades and the offer for the mean day, and then cope
 # with whichever day comes.
 
-# %%
+# %% tags=["remove-cell"]
 foresight = beyond["foresight"]
 blind, planned, knowing = foresight
 

@@ -77,7 +77,14 @@ chapter.holds(alone["commercial"] > alone["industrial"], "commerce loses more")
 # input can also act through the fit: with more wind, the same bill needs higher prices, which can
 # make the other options worth more.
 
-# %%
+# %% tags=["remove-input"]
+if count := claims["draws"].max():
+    held = (claims["holds"] * count).round()
+    chapter.say(
+        f"""Shiftable IDR saves money in {held.M05:.0f} draws (M05), but is the best of
+        the five in {held.M09:.0f} (M09). The three integrated programs keep the paper's
+        order in {held.M08:.0f} (M08)."""
+    )
 chapter.ensemble()
 
 # %% [markdown]

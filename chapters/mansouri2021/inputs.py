@@ -29,13 +29,14 @@ chapter.table(
 demand = figures.demand_table(inputs, baseline)
 served, stated = (demand.filter(like=side).to_numpy() for side in ("ours", "paper"))
 chapter.holds(abs(served - stated).max() < 1e-4, "the printed demand is served")
+shown = inputs.table_2.rename(columns=figures.abbreviate).rename_axis("Hour")
 chapter.table(
     demand,
     2,
     """Electric demand of the industrial, commercial and residential hubs in kW, in
     spring and fall (S/F), summer and winter. Hour 1 runs from 0:00 to 1:00. What our case 1 serves equals
     the published value in every cell, so it is shown once.""",
-    shown=inputs.table_2.rename(columns=figures.abbreviate).rename_axis("Hour"),
+    shown=shown.astype(float),
     digits=0,
 )
 

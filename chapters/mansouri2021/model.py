@@ -50,8 +50,8 @@ chapter.figure(
 # each hub $h$, every carrier balances in every step. We leave out indices that an equation does
 # not need.
 #
-# The boiler, electric heater and absorption chiller each turn an input $p$ into an output
-# $\eta\,p$, up to a limit. The chiller may take heat only from the boiler, the heat store and the
+# Up to a limit, the boiler, electric heater and absorption chiller each give $\eta\,p$ for an input
+# $p$ of their own carrier. The chiller may take heat only from the boiler, the heat store and the
 # combined heat and power unit (CHP). The heat pump heats or cools, never both in one hour. The
 # battery and the heat store are [stores](../manual/components/storage.md) that pay for their wear,
 # and [PV and wind](../manual/components/renewables.md) follow the weather.
@@ -140,16 +140,13 @@ chapter.figure(
 #
 # ## In code
 #
-# The chapter picks a program for each load:
+# The chapter picks a program for each load, and gives every hub the same plant in its own size:
 
 # %%
 chapter.source(district.response)
 
-# %% [markdown]
-# Every hub has the same plant, in its own size:
-
 # %%
-chapter.source(district.plant)
+chapter.source(district.plant, folded=True)
 
 # %% [markdown]
 # `district.build` adds the supplies, renewables and loads, and puts the hubs on the feeder.
@@ -158,7 +155,7 @@ chapter.source(district.plant)
 
 # %%
 days = schedule.solve(inputs, "shiftable IDR", seasons=["summer", "winter"])
-schedule.daily(days).round(2)
+schedule.daily(days).rename_axis(index=None, columns="USD a day").round(2)
 
 # %% [markdown]
 # ## From the paper's equations to the code

@@ -25,7 +25,7 @@ inputs = chapter.inputs()
 # %% [markdown]
 # ## Five programs
 
-# %%
+# %% tags=["hide-input"]
 costs, published = (
     findings.program_costs(chapter.run),
     findings.published(inputs, 3),
@@ -120,7 +120,7 @@ chapter.figure(
 # %% [markdown]
 # ## Six cases
 
-# %%
+# %% tags=["hide-input"]
 costs, published = findings.case_costs(chapter.run), findings.published(inputs, 4)
 rise, paper_rise = (
     findings.change(table, 2)["all"] for table in (costs, published)
@@ -175,6 +175,8 @@ chapter.table(
 # %%
 real = inputs.replace(chp_reading="one fuel")
 run_real = chapter.runner(partial(schedule.solve, mip_gap=1e-3), real)
+
+# %% tags=["hide-input"]
 cases = {"As printed": after, "One fuel": run_real(program="shiftable IDR")}
 chp = pd.DataFrame({name: beyond.chp_summary(days) for name, days in cases.items()})
 cheaper = 100 * (1 - chp["One fuel"] / chp["As printed"])
@@ -244,9 +246,9 @@ chapter.figure(
 # %%
 gains = beyond.coalition_gains(inputs, chapter.run)
 split = beyond.splits(chapter.run, gains)
-at_grid, fair = split.loc["industrial"]
 
 # %%
+at_grid, fair = split.loc["industrial"]
 chapter.holds(at_grid < 0 and split["Shapley"].idxmax() == "industrial", "it loses")
 coalitions = {", ".join(sorted(group)): gain for group, gain in gains.items()}
 chapter.table(

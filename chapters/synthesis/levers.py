@@ -27,11 +27,11 @@ chapter.holds(together[peak] < 0 < together[charged], "only a charge cuts the pe
 # %% [markdown]
 # **Our answer.** Together the levers save {eval}`f"{100 * together[saving] / rigid['cost']:.0f}"` %
 # of the bill; fuel switching and a little freedom in room temperature are worth most, and the best
-# demand response program only {eval}`f"{100 * alone[saving][block.PROGRAMS].max() / rigid['cost']:.1f}"` %.
-# The building's mass and the tanks stand in for each other, while reserve pays most beside a
-# battery. Left to follow energy prices, the levers *raise* the peak by
-# {eval}`f"{-together[peak]:.0f}"` kW; if the peak is charged, they cut it by
-# {eval}`f"{together[charged]:.0f}"` kW.
+# demand response program only
+# {eval}`f"{100 * alone[saving][block.PROGRAMS].max() / rigid['cost']:.1f}"` %. The building's mass
+# and the tanks stand in for each other, while reserve pays most beside a battery. Left to follow
+# energy prices, the levers *raise* the peak by {eval}`f"{-together[peak]:.0f}"` kW; if the peak is
+# charged, they cut it by {eval}`f"{together[charged]:.0f}"` kW.
 #
 # The site is ours, not a paper's, and we chose the size of each lever. Read the pattern, not the
 # ranking.

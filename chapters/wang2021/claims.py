@@ -66,12 +66,12 @@ chapter.holds(
 # measure the claims again with the full model. Each draw is fitted to the two anchors anew, so
 # that it is another building with the paper's bill.
 
-# %%
+# %% tags=["remove-input"]
 if count := claims["draws"].max():
     held, net = (claims["holds"] * count).round(), claims.loc["W05"]
     chapter.say(
         f"""After the payment, the summer saving runs from {net.low:.1f} to
-        {net.high:.1f} %. PV is curtailed at noon in {held.W06:.0f} of {count} draws,
+        {net.high:.1f} %. PV is curtailed at noon in {held.W06:.0f} draws,
         and the winter CHP never stops in {held.W12:.0f}."""
     )
 chapter.ensemble()

@@ -65,8 +65,9 @@ chapter.figure(
 #
 # ## Three stores
 #
-# The battery and the two tanks share one equation. A binary $u_t$ keeps a store from charging
-# and discharging at once, and the day ends at the level at which it began:
+# The battery and the two tanks share one equation for their level $e_t$, of which they lose a
+# share $\kappa$ in an hour. A binary $u_t$ keeps a store from charging and discharging at once, and
+# the day ends at the level at which it began:
 #
 # $$
 # \begin{gathered}
@@ -109,7 +110,8 @@ chapter.figure(
 # \sum_t p^{up}_t = \sum_t p^{down}_t
 # $$
 #
-# The operator pays for what it buys and, for each carrier $k$, for what it moves:
+# At the prices $\lambda$, the operator pays for what it buys and, for each carrier $k$, for what it
+# moves:
 #
 # $$
 # \min \sum_t \Big( \lambda^{grid}_t p^{grid}_t + \lambda^{gas} p^{gas}_t
@@ -136,14 +138,17 @@ chapter.figure(
 # Each of these equations is in a component of the library. The chapter only assembles them:
 
 # %%
-chapter.source(microgrid.plant, microgrid.build)
+chapter.source(microgrid.build)
+
+# %%
+chapter.source(microgrid.plant, folded=True)
 
 # %% [markdown]
 # A day is then solved in a line, and its costs come back by name.
 
 # %%
 result = microgrid.build(inputs, "summer", confidence=0.9, share=0.1).solve()
-result.costs.drop(columns="hub").round(2)
+result.costs.set_index("component").rename_axis(None)[["name", "cost"]].round(2)
 
 # %% [markdown]
 # For its Table 2, the paper asks for the least share $\gamma$ with which all PV is used. That is

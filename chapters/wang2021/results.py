@@ -186,6 +186,8 @@ chapter.table(
 
 # %%
 shares = beyond.shares_needed(inputs, range(180, 301, 20), levels=[0.9, 0.95])
+
+# %% tags=["remove-cell"]
 needless = shares.index[shares.max(axis=1) == 0].max()
 like_paper = shares.index[shares[0.9] >= inputs.table_2["Share (%)"][0.9]].min()
 
@@ -215,7 +217,7 @@ chapter.figure(
 # Equations 11 and 12 find the smallest profile that lies *above* a share $\alpha$ of the days. That is
 # a cautious bound on a load. For PV it is a hopeful one, and more so as $\alpha$ rises.
 
-# %%
+# %% tags=["hide-input"]
 printed = inputs.replace(pv_side="upper")
 kwh = {p: profiles.pv(printed, "summer", p).sum() for p in (0.75, 0.95)}
 needed = {p: profiles.pv(inputs, "summer", p).sum() for p in (0.75, 0.95)}

@@ -1,9 +1,11 @@
 """Notebook pairs, exhibits, the table of contents and the repository's address."""
 
+import copy
 import re
 import subprocess
 
 import jupytext
+import nbformat
 import pandas as pd
 import pytest
 import yaml
@@ -39,6 +41,17 @@ def test_pairing_is_repeatable_and_leaves_the_source_the_newer(book):
     (twin, _) = notebooks.pair(["toy"])
     assert twin.stat().st_mtime <= twin.with_suffix(".py").stat().st_mtime
     assert notebooks.pair(["toy"]) == []
+
+
+def test_folded_cells_in_a_row_unfold_as_one_unless_an_output_is_between():
+    fold = '# %% tags=["hide-input"]\n'
+    source = f"{fold}a = 1\n\n{fold}print(a)\n\n{fold}b = 2\n\n# %%\nc = 3\n".encode()
+    executed = copy.deepcopy(notebooks.program(source))
+    executed[1].outputs = [nbformat.v4.new_output("stream", text="1")]
+    page = notebooks.page(source, notebooks.assemble(executed))
+    cells = nbformat.reads(page.decode(), 4).cells
+    assert [cell.source for cell in cells] == ["a = 1\n\nprint(a)", "b = 2", "c = 3"]
+    assert cells[0].outputs[0].text == "1"
 
 
 def test_a_table_is_saved_in_full_and_shown_rounded(book, tmp_path, monkeypatch):

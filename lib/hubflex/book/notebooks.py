@@ -93,6 +93,18 @@ def program(source: bytes) -> list[NotebookNode]:
     return cells
 
 
+def _join_folds(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """Folded cells with nothing to show between them unfold as one."""
+    joined: list[NotebookNode] = []
+    for cell in cells:
+        pair = [*joined[-1:], cell]
+        tags = [one.metadata.get("tags") for one in pair if one.cell_type == "code"]
+        if tags == [["hide-input"]] * 2 and not pair[0].outputs:
+            cell.source = f"{joined.pop().source}\n\n{cell.source}"
+        joined.append(cell)
+    return joined
+
+
 def page(source: bytes, executed: bytes) -> bytes:
     """Today's prose around the outputs of `program`, with exhibits lifted out as MyST."""
     done = iter(nbformat.reads(executed.decode(), 4).cells)
@@ -113,4 +125,4 @@ def page(source: bytes, executed: bytes) -> bytes:
             pieces[1::2] = values
             pieces[2::2] = [re.sub(r"^\s%", "\u00a0%", piece) for piece in pieces[2::2]]
             cell.source = "".join(pieces)
-    return assemble(cells)
+    return assemble(_join_folds(cells))

@@ -47,7 +47,7 @@ class Report(Exhibits, ABC):
         table = pd.DataFrame(rows)
         shown = table.drop(columns=["Name", "Unit"]).assign(
             Input=table["Input"] + " `" + table["Name"] + "`",
-            Value=table["Value"] + " " + table["Unit"],
+            Value=list(map(_with_unit, table["Value"], table["Unit"])),
         )
         shown = shown.loc[:, (shown != "").any()]
         shown = shown.drop(columns="Origin") if len(origins) == 1 else shown
@@ -57,21 +57,25 @@ class Report(Exhibits, ABC):
     def claims_table(self) -> None:
         """Every claim with its verdict. Link to one by its id: `[W03](#w03)`."""
         claims = self.claims()
+        worded = claims.assign(statement=claims["statement"].str.replace("CO2", "CO₂"))
         rows = [
             {
                 "Claim": f"[{claim.Index}]{{#{claim.Index.lower()}}}",
                 "The paper says": f"{claim.statement} [{claim.where}]{{.where}}",
                 "Paper": _quantity(claim.published, claim.unit),
-                "Ours": _quantity(claim.computed, claim.unit),
+                "Ours": _quantity(_rounded(claim.computed, claim.unit), claim.unit),
                 "Verdict": f"[{claim.verdict}]{{.verdict .{claim.verdict.replace(' ', '-')}}}",
                 "Holds in": f"{claim.holds * claim.draws:.0f}/{claim.draws}" if claim.draws else "",
             }
-            for claim in claims.itertuples()
+            for claim in worded.itertuples()
         ]
         shown = pd.DataFrame(rows)
         caption = "The paper's claims, and our verdicts on the stated inputs."
         if claims["draws"].any():
-            caption += " The last column counts the draws in which the claim holds."
+            caption += """ The last column counts the draws of the uncertain inputs in which
+                the claim is reproduced or has the same direction."""
+        if failed := sum(bool(draw["error"]) for draw in self.draws()):
+            caption += f" The {failed} that failed count against every claim."
         self.table(claims, "claims", caption, shown=shown.loc[:, (shown != "").any()])
 
     def ensemble(self) -> None:
@@ -80,7 +84,7 @@ class Report(Exhibits, ABC):
         if not draws:
             return self.say("This build made no draws, so it cannot say how sure the verdicts are.")
         failed = [draw for draw in draws if draw["error"]]
-        text = f"Of {len(draws)} draws, {len(failed) or 'none'} failed to solve."
+        text = f"Of the {len(draws)} draws, {len(failed) or 'none'} failed."
         if len(draws) < DRAWS:
             text += f" **These are fewer draws than the book's {DRAWS}, to save time.**"
         self.say(text)
@@ -96,7 +100,7 @@ class Report(Exhibits, ABC):
         if failed:
             rows = [{"Inputs": cell_text(d["inputs"]), "Error": d["error"]} for d in failed]
             table = pd.DataFrame(rows)
-            causes = table["Error"].str.replace(r"(?s)\. .*", ".", regex=True)
+            causes = table["Error"].str.replace(r"(?s)^\w+: |(?<=\.) .*", "", regex=True)
             shown = causes.value_counts().rename("Draws").to_frame()
             caption = "Why draws failed. The saved table has each one's inputs and whole error."
             self.table(table, "failed-draws", caption, shown=shown)
@@ -111,11 +115,23 @@ class Report(Exhibits, ABC):
                 rows.append([id_, about, found[1], "clear" if found[2] < 0.05 else "may be chance"])
         if rows:
             table = pd.DataFrame(rows, columns=["Claim", "Input", "Rank correlation", "Evidence"])
-            caption = f"""The input that moves each finding most. With only {len(draws)} draws,
+            count = sum(not draw["error"] for draw in draws)
+            caption = f"""The input that moves each finding most. With only {count} results,
                 some input always looks important: the evidence is clear only if under 5 % of
                 random shuffles give any input so strong a correlation. Findings that never
                 change are left out."""
             self.table(table, "drivers", caption, digits=2)
+
+
+def _with_unit(value: str, unit: str) -> str:
+    if value.endswith(".csv"):
+        return f"{value}, in {unit}" if unit else value
+    return f"{int(value):,} {unit}" if value.isdigit() else f"{value} {unit}"
+
+
+def _rounded(value: Any, unit: str) -> Any:
+    """Stand-in inputs give a percentage to three figures at best."""
+    return float(f"{value:.3g}") if unit == "%" else value
 
 
 def _quantity(value: Any, unit: str) -> str:
@@ -130,7 +146,7 @@ def _spread(claims: pd.DataFrame, draws: list[dict[str, Any]]) -> Any:
 
     figure, axes = panels(len(claims), height=0.6 * len(claims) + 0.2, squeeze=False)
     for ax, claim in zip(axes[:, 0], claims.itertuples(), strict=True):
-        label = textwrap.fill(f"{claim.Index}  {claim.statement}", 48)
+        label = textwrap.fill(f"{claim.Index}  {claim.statement}".replace("CO2", "CO₂"), 48)
         ax.set_ylabel(label, rotation=0, ha="right", va="center", fontsize=8.5, labelpad=8)
         ax.set(yticks=[], ylim=(-1, 1))
         ax.grid(False)
