@@ -32,7 +32,7 @@ CASES = {
     "year-exclusive": Case(1, 8760, True, 60, without=NO_FLOOR),
     "100-hubs": Case(100, 24, False, 40),
     "100-hubs-exclusive": Case(100, 24, True, 40, without=NO_FLOOR),
-    "1000-hubs": Case(1000, 24, False, 40),
+    "1000-hubs": Case(1000, 24, False, 150),
     "1000-hubs-exclusive": Case(1000, 24, True, 35, without=NO_FLOOR),
     "10-hubs-binding": Case(10, 24, True, 40, negative_prices=True, without=NO_FLOOR),
     "tenth-year-exclusive": Case(1, 876, True, 30, without=("highs", "pypsa", "solph")),
