@@ -30,7 +30,13 @@ SURVEY = """async () => {
   // MathJax prints a command that it does not know in red.
   const wrong = all("mjx-merror, mjx-container mjx-mtext[style*=red]");
   const images = all("article img");
+  const prose = all("article p").map(paragraph => {
+    const copy = paragraph.cloneNode(true);
+    copy.querySelectorAll("code, .math").forEach(part => part.remove());
+    return copy.textContent;
+  });
   return {
+    rawMarkup: prose.filter(text => /```|:::|\\{(eval|cite\\S*)\\}|\\]\\{[.#]|\\]\\(|\\*\\*/.test(text)),
     formulas: all("mjx-container").length,
     badMaths: [...unset, ...wrong].map(formula => formula.closest(".math").textContent),
     badImages: images.filter(image => !image.naturalWidth || !image.alt).map(image => image.src),
@@ -105,6 +111,10 @@ def having(pages, key):
 def test_all_maths_is_typeset(pages):
     assert having(pages, "formulas")
     assert having(pages, "badMaths") == {}
+
+
+def test_no_markup_shows_through_in_the_prose(pages):
+    assert having(pages, "rawMarkup") == {}
 
 
 def test_every_image_loads_and_has_alt_text(pages):

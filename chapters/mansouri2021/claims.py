@@ -81,8 +81,8 @@ chapter.holds(alone["commercial"] > alone["industrial"], "commerce loses more")
 if count := claims["draws"].max():
     held = (claims["holds"] * count).round()
     chapter.say(
-        f"""Shiftable IDR saves money in {held.M05:.0f} draws (M05), but is the best of
-        the five in {held.M09:.0f} (M09). The three integrated programs keep the paper's
+        f"""Shiftable IDR's saving holds in {held.M05:.0f} draws (M05), but it is the best
+        of the five in {held.M09:.0f} (M09). The three integrated programs keep the paper's
         order in {held.M08:.0f} (M08)."""
     )
 chapter.ensemble()

@@ -114,7 +114,7 @@ class Exhibits:
         code = "\n\n".join(textwrap.dedent(inspect.getsource(item)) for item in objects)
         listing = f"````python\n{code}````"
         names = ", ".join(f"`{item.__name__.rpartition('.')[2]}`" for item in objects)
-        fold = f"`````{{dropdown}} The code of {names}\n{listing}\n`````"
+        fold = f":::{{dropdown}} The code of {names}\n{listing}\n:::"
         self.say(listing, fold if folded else None)
 
     def figure(self, figure: "Figure", number: int | str, caption: str, *, alt: str) -> None:
