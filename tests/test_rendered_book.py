@@ -35,8 +35,9 @@ SURVEY = """async () => {
     copy.querySelectorAll("code, .math").forEach(part => part.remove());
     return copy.textContent;
   });
+  const markup = /```|:::|[{](eval|cite.*)[}]|][{][.#]|][(]|[*]{2}/;
   return {
-    rawMarkup: prose.filter(text => /```|:::|\\{(eval|cite\\S*)\\}|\\]\\{[.#]|\\]\\(|\\*\\*/.test(text)),
+    rawMarkup: prose.filter(text => markup.test(text)),
     formulas: all("mjx-container").length,
     badMaths: [...unset, ...wrong].map(formula => formula.closest(".math").textContent),
     badImages: images.filter(image => !image.naturalWidth || !image.alt).map(image => image.src),

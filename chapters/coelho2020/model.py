@@ -66,8 +66,10 @@ chapter.figure(
 # A room with resistance $R$, heat capacity $C$ and infiltration $G$ ends each hour at
 #
 # $$
-# \theta_t = \beta\, \theta_{t-1} + (1-\beta) \Big( \theta^{out}_t + R \big( p^{heat}_t
-#   - p^{cool}_t + p^{gain}_t - G\, (\theta_t - \theta^{out}_t) \big) \Big),
+# \begin{aligned}
+# \theta_t = {} & \beta\, \theta_{t-1} + (1-\beta) \Big( \theta^{out}_t \\
+#   & + R \big( p^{heat}_t - p^{cool}_t + p^{gain}_t - G\, (\theta_t - \theta^{out}_t) \big) \Big),
+# \end{aligned}
 # $$
 #
 # where $\beta = e^{-\Delta t / RC}$. A fridge is a small room inside it, with $\beta^{fr}$ from its
@@ -103,9 +105,9 @@ chapter.figure(
 # %% [markdown]
 # $$
 # \begin{gathered}
-# p^{heat}_{k,t} = c^{air}\, m^{heat}_{k,t}\, (\theta^{warm} - \theta_{k,t-1}), \qquad
+# p^{heat}_{k,t} = c^{air}\, m^{heat}_{k,t}\, (\theta^{warm} - \theta_{k,t-1}) \\
 # p^{cool}_{k,t} = c^{air}\, m^{cool}_{k,t}\, (\theta_{k,t-1} - \theta^{cold}) \\
-# m_t = \sum_k \big( m^{heat}_{k,t} + m^{cool}_{k,t} \big) \le \bar{m}, \qquad
+# m_t = \sum_k \big( m^{heat}_{k,t} + m^{cool}_{k,t} \big) \le \bar{m} \\
 # p^{fan}_t = b_0 + b_1 m_t + b_2 m_t^2 + b_3 m_t^3
 # \end{gathered}
 # $$
@@ -158,8 +160,10 @@ products = hours * (comb(binaries, 2) + comb(binaries, 3))
 # the building meanwhile, but never charges and discharges at once:
 #
 # $$
-# e_t = e_{t-1} + \big( \eta^{ch} p^{ch}_t - p^{dis}_t / \eta^{dis} \big) \Delta t, \qquad
+# \begin{gathered}
+# e_t = e_{t-1} + \big( \eta^{ch} p^{ch}_t - p^{dis}_t / \eta^{dis} \big) \Delta t \\
 # \underline{e} \le e_t \le \bar{e}, \qquad e_{\text{departure}} \ge \hat{e}.
+# \end{gathered}
 # $$
 #
 # ## The feeder and the cost
@@ -168,15 +172,19 @@ products = hours * (comb(binaries, 2) + comb(binaries, 3))
 # all buses beyond it draw. A shortfall $\sigma$ below 0.9 pu is allowed, at a very high price:
 #
 # $$
-# v_{j,t} = v_{i,t} - \frac{R_{ij}\, p_{ij,t} + X_{ij}\, q_{ij,t}}{v_0}, \qquad
+# \begin{gathered}
+# v_{j,t} = v_{i,t} - \frac{R_{ij}\, p_{ij,t} + X_{ij}\, q_{ij,t}}{v_0} \\
 # v_{j,t} \ge \underline{v} - \sigma_{j,t}, \qquad \sigma_{j,t} \ge 0.
+# \end{gathered}
 # $$
 #
 # Summed over the buildings and buses, with CO₂ in the prices of what is bought, we minimise
 #
 # $$
-# \sum_t \Big( \lambda^{buy}_t p^{buy}_t - \lambda^{sell}_t p^{sell}_t + \lambda^{gas} p^{gas}_t
-#   + \lambda^{dr} \sum (\delta^+_t + \delta^-_t) + \lambda^{v} \sum_j \sigma_{j,t} \Big) \Delta t.
+# \begin{aligned}
+# \sum_t \Big( & \lambda^{buy}_t p^{buy}_t - \lambda^{sell}_t p^{sell}_t + \lambda^{gas} p^{gas}_t \\
+#   & + \lambda^{dr} \sum (\delta^+_t + \delta^-_t) + \lambda^{v} \sum_j \sigma_{j,t} \Big) \Delta t.
+# \end{aligned}
 # $$
 #
 # We report the last term apart, as undervoltage, because at its price it would hide all the

@@ -36,8 +36,10 @@ rigid = shop.solve()
 # zero. Of all schedules that balance, the solver finds the cheapest at the prices $\lambda_t$:
 #
 # $$
-# \min \sum_t \lambda_t\, p^{grid}_t\, \Delta t
-# \qquad \text{such that} \qquad \sum_i p_{i,t} = 0 \quad \text{for each carrier.}
+# \begin{gathered}
+# \min \sum_t \lambda_t\, p^{grid}_t\, \Delta t \quad \text{such that} \\
+# \sum_i p_{i,t} = 0 \quad \text{for each carrier.}
+# \end{gathered}
 # $$
 #
 # So far only one schedule balances. It costs {eval}`f"{rigid.cost:.2f}"` for the day.

@@ -72,8 +72,8 @@ chapter.figure(
 # $$
 # \begin{gathered}
 # e_t = (1-\kappa)^{\Delta t}\, e_{t-1}
-#   + \left(\eta^{ch} p^{ch}_t - p^{dis}_t / \eta^{dis}\right) \Delta t,
-# \qquad \underline{e} \le e_t \le \bar{e}, \qquad e_{24} = e_0 \\
+#   + \left(\eta^{ch} p^{ch}_t - p^{dis}_t / \eta^{dis}\right) \Delta t \\
+# \underline{e} \le e_t \le \bar{e}, \qquad e_{24} = e_0 \\
 # 0 \le p^{ch}_t \le u_t\, \bar{p}^{ch}, \qquad 0 \le p^{dis}_t \le (1-u_t)\, \bar{p}^{dis}
 # \end{gathered}
 # $$
@@ -105,9 +105,11 @@ chapter.figure(
 # rise or fall by a share $\gamma$, so long as the day's energy stays the same:
 #
 # $$
-# d'_t = d_t + p^{up}_t - p^{down}_t, \qquad
+# \begin{gathered}
+# d'_t = d_t + p^{up}_t - p^{down}_t \\
 # 0 \le p^{up}_t,\, p^{down}_t \le \gamma\, d_t, \qquad
 # \sum_t p^{up}_t = \sum_t p^{down}_t
+# \end{gathered}
 # $$
 #
 # At the prices $\lambda$, the operator pays for what it buys and, for each carrier $k$, for what it
@@ -126,8 +128,10 @@ chapter.figure(
 # the paper's letter for this confidence level:
 #
 # $$
-# \max \sum_t \bar{p}^{pv}_t \quad \text{such that} \quad
+# \begin{gathered}
+# \max \sum_t \bar{p}^{pv}_t \quad \text{such that} \\
 # \bar{p}^{pv}_t \le p^{pv}_{s,t} \ \text{ wherever } u_s = 1, \qquad \sum_s \pi_s u_s \ge \alpha
+# \end{gathered}
 # $$
 #
 # This is the mirror image of the printed program, which finds the smallest profile that the days

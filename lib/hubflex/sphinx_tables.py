@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from docutils.nodes import Node
+from docutils.nodes import Node, table
 from sphinx.util.docutils import SphinxDirective
 from typer.main import get_command
 
@@ -43,7 +43,11 @@ class _Table(SphinxDirective):
             if self.name == "keys"
             else options_table(name)
         )
-        return self.parse_text_to_nodes(text)
+        nodes = self.parse_text_to_nodes(text)
+        for node in nodes:
+            if isinstance(node, table):
+                node["classes"].append("keys")
+        return nodes
 
 
 def setup(sphinx: Any) -> dict[str, Any]:
