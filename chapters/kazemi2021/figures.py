@@ -14,7 +14,7 @@ from . import days, microgrid, network
 COLOURS = dict(
     zip(microgrid.CASES, [*plots.CASES[:3], plots.CASES[5]], strict=True)
 )
-DAY_COLOURS = [plots.CASES[n] for n in (4, 3, 6, 7)]
+DAY_COLOURS = plots.CASES[4:8]
 LIMIT = {"color": plots.INK, "linestyle": ":", "linewidth": 1}
 THERMAL = "{capacity_kwh_per_k:g} kWh/K and {resistance_k_per_kw:g} K/kW"
 EQUIPMENT = {
