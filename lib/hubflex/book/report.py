@@ -57,17 +57,16 @@ class Report(Exhibits, ABC):
     def claims_table(self) -> None:
         """Every claim with its verdict. Link to one by its id: `[W03](#w03)`."""
         claims = self.claims()
-        worded = claims.assign(statement=claims["statement"].str.replace("CO2", "CO₂"))
         rows = [
             {
                 "Claim": f"[{claim.Index}]{{#{claim.Index.lower()}}}",
-                "The paper says": f"{claim.statement} [{claim.where}]{{.where}}",
+                "The paper says": f"{_statement(claim)} [{claim.where}]{{.where}}",
                 "Paper": _quantity(claim.published, claim.unit),
                 "Ours": _quantity(_rounded(claim.computed, claim.unit), claim.unit),
                 "Verdict": f"[{claim.verdict}]{{.verdict .{claim.verdict.replace(' ', '-')}}}",
                 "Holds in": f"{claim.holds * claim.draws:.0f}/{claim.draws}" if claim.draws else "",
             }
-            for claim in worded.itertuples()
+            for claim in claims.itertuples()
         ]
         shown = pd.DataFrame(rows)
         caption = "The paper's claims, and our verdicts on the stated inputs."
@@ -123,6 +122,10 @@ class Report(Exhibits, ABC):
             self.table(table, "drivers", caption, digits=2)
 
 
+def _statement(claim: Any) -> str:
+    return str(claim.statement).replace("CO2", "CO₂")
+
+
 def _with_unit(value: str, unit: str) -> str:
     if value.endswith(".csv"):
         return f"{value}, in {unit}" if unit else value
@@ -146,7 +149,7 @@ def _spread(claims: pd.DataFrame, draws: list[dict[str, Any]]) -> Any:
 
     figure, axes = panels(len(claims), height=0.6 * len(claims) + 0.2, squeeze=False)
     for ax, claim in zip(axes[:, 0], claims.itertuples(), strict=True):
-        label = textwrap.fill(f"{claim.Index}  {claim.statement}".replace("CO2", "CO₂"), 48)
+        label = textwrap.fill(f"{claim.Index}  {_statement(claim)}", 48)
         ax.set_ylabel(label, rotation=0, ha="right", va="center", fontsize=8.5, labelpad=8)
         ax.set(yticks=[], ylim=(-1, 1))
         ax.grid(False)

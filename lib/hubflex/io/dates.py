@@ -96,10 +96,10 @@ def clock(
     hour, minute = int(found["h"]), int(found["m"] or 0)
     if found["half"]:
         hour = hour % 12 + 12 * (found["half"] in "Pp")
-    seconds = 3600 * hour + 60 * minute + float((found["s"] or "0").replace(",", "."))
+    seconds = HOUR * hour + 60 * minute + float((found["s"] or "0").replace(",", "."))
     if minute > 59 or seconds > DAY:
         return None
-    offset = 3600 * _OFFSETS.get(found["zone"], np.nan)
+    offset = HOUR * _OFFSETS.get(found["zone"], np.nan)
     if found["offset"]:
         # "08:00-09:00" is a span, and "T08:00-05:00" or "08:00:00-05:00" a time in America.
         iso = dated and (western or found["s"] or text.startswith("T") or found["zone"])
@@ -190,7 +190,7 @@ def zone_in(text: str) -> str | None:
 def _offset(text: str) -> int:
     digits = text[1:].replace(":", "")
     hours, minutes = (digits[:-2], digits[-2:]) if len(digits) > 2 else (digits, "0")
-    return int(f"{text[0]}1") * (3600 * int(hours) + 60 * int(minutes))
+    return int(f"{text[0]}1") * (HOUR * int(hours) + 60 * int(minutes))
 
 
 @cache

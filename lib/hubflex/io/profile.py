@@ -12,7 +12,7 @@ import pandas as pd
 from hubflex.base.fields import Number, Text
 from hubflex.base.horizon import Horizon
 from hubflex.errors import InputError
-from hubflex.io.dates import epoch, near_clock_change
+from hubflex.io.dates import HOUR, epoch, near_clock_change
 from hubflex.io.reader import Column, Dialect, ProfileFile, naming, read_file
 from hubflex.io.text import plain
 from hubflex.io.time_columns import ANY_DAY
@@ -80,7 +80,7 @@ def profile_from(
     column = file.columns[name]
     with naming(f"{file.path}, column '{name}'"):
         index: Any = horizon.times if horizon else time.starts if time else None
-        step = round(horizon.step_hours * 3600) if horizon else time.step if time else 0
+        step = round(horizon.step_hours * HOUR) if horizon else time.step if time else 0
         if horizon and not time and len(column.values) != len(horizon.times):
             raise InputError(
                 f"it has {len(column.values)} values and no times, but the horizon has"
@@ -89,7 +89,7 @@ def profile_from(
         if spec.cumulative and time:  # A total loses nothing where a reading is missing.
             apart = np.diff(epoch(time.starts))
             time = replace(time, seconds=np.append(np.where(apart, apart, time.step), time.step))
-        hours = (time.seconds if time else step) / 3600
+        hours = (time.seconds if time else step) / HOUR
         values = _convert(name, column, spec, wanted, hours, notes)
         if np.isnan(values).all():
             raise InputError("it has no two readings in a row.")

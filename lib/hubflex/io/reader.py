@@ -15,7 +15,7 @@ from hubflex.base.fields import Text
 from hubflex.base.parameters import Parameters
 from hubflex.errors import InputError, suggest
 from hubflex.io.cells import read_cells
-from hubflex.io.dates import Stamps, epoch, near_clock_change, time_zone
+from hubflex.io.dates import HOUR, Stamps, epoch, near_clock_change, time_zone
 from hubflex.io.layout import Table, find_table
 from hubflex.io.numbers import is_blank, read_numbers
 from hubflex.io.text import plain, read_bytes
@@ -84,7 +84,7 @@ class ProfileFile:
         if time:
             ends = time.starts + pd.to_timedelta(time.seconds, unit="s")
             apart = epoch(time.starts)[1:] - epoch(ends)[:-1]
-            change = near_clock_change(ends[:-1]) & (time.starts.tz is None) & (apart <= 3600)
+            change = near_clock_change(ends[:-1]) & (time.starts.tz is None) & (apart <= HOUR)
             if (change & (apart != 0)).any():
                 day = ends[:-1][change & (apart != 0)][0]
                 warnings.append(f"The clock seems to change on {day:%Y-%m-%d}: set `timezone`.")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hubflex.errors import InputError
-from hubflex.io.dates import Stamps, clock, is_clock, read_dates, span_end, split_date, zone_in
+from hubflex.io.dates import DAY, Stamps, clock, is_clock, read_dates, span_end, split_date, zone_in
 from hubflex.io.intervals import stated_lengths
 from hubflex.io.layout import Table
 from hubflex.io.text import plain
@@ -175,7 +175,7 @@ def _spell_out_dates(table: Table, notes: list[str]) -> None:
             continue
         number = pd.to_numeric(pd.Series(cells).str.replace(",", "."), errors="coerce")
         if number.between(30_000, 70_000).all():
-            seconds, suffix, kind = (number - 25_569) * 86_400, "", "spreadsheet dates"
+            seconds, suffix, kind = (number - 25_569) * DAY, "", "spreadsheet dates"
         elif per := [k for k in (1, 1e3, 1e6, 1e9) if number.between(6e8 * k, 4e9 * k).all()]:
             seconds, suffix, kind = number / per[0], "Z", "Unix times"
         else:
