@@ -72,9 +72,9 @@ chapter.holds(len(findings.reachable_cfm(doubling)) == multiples, "these reach a
 # **Three checks fail.** The paper's eight steps, meant to replace steps of 100 cfm, reach
 # {eval}`len(steps)` of the {eval}`multiples` multiples (C24); doubling from 100 to 6,400 and adding
 # 7,300 would reach them all. The coils' COP has two values (C25). And as worded, three of its CO₂
-# percentages put the fourth between {eval}`f"{low:.0f}"` and {eval}`f"{high:.0f}"` %, not at 44
-# (C26). They fit better if the electrical case is the base, so we read its annual percentages in
-# that way.
+# percentages put the fourth between {eval}`f"{low:.0f}"` and {eval}`f"{high:.0f}"` %, not at
+# {eval}`f"{theirs.C19:g}"` (C26). They fit better if the electrical case is the base, so we read
+# its annual percentages in that way.
 #
 # (coelho2020-ensemble)=
 # ## How sure are the verdicts?
@@ -97,11 +97,12 @@ chapter.ensemble()
 # (coelho2020-smaller)=
 # ### The smaller model
 #
-# A draw has one hub for each kind of building, four typical days for the year, and every sixth
-# hour of the envelopes. Where it needs binaries, it stops within 0.5 % of the optimum, which can
-# hide a smaller effect such as C16 or C22 in that draw. A case that is not proven within 45 s
-# fails its draw, so a slow machine may count more failures. On the stated inputs the smaller model
-# compares with the full one like this:
+# A draw has one hub for each kind of building, four typical days for the year, and every sixth hour
+# of the envelopes. Where it needs binaries, it stops within
+# {eval}`f"{100 * study.DRAW_LIMITS['mip_gap']:g}"` % of the optimum, which can hide a smaller
+# effect such as C16 or C22 in that draw. A case that is not proven within
+# {eval}`study.DRAW_LIMITS["time_limit_s"]` s fails its draw, so a slow machine may count more
+# failures. On the stated inputs the smaller model compares with the full one like this:
 
 # %%
 small = pd.Series(chapter.run(part="smaller models")["claims"])

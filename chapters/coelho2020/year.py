@@ -10,7 +10,7 @@ from hubflex.book import Chapter
 from hubflex.chapters.coelho2020 import beyond, figures, findings, profiles, study
 
 chapter = Chapter("coelho2020")
-inputs = chapter.inputs()
+inputs, theirs = chapter.inputs(), chapter.claims()["published"]
 e0, e1, m0, m1 = study.CASES
 
 # %% [markdown]
@@ -24,7 +24,8 @@ energy.columns = inputs.table_3.columns
 
 # %%
 chapter.holds(
-    0 < found["C14"] < 33 and found["C17"] < 2028, "less fuel is switched"
+    0 < found["C14"] < theirs.C14 and found["C17"] < theirs.C17,
+    "less fuel is switched",
 )
 chapter.holds(abs(found["C16"]) < 1, "the response hardly changes the energy")
 chapter.table(
@@ -72,8 +73,8 @@ chapter.figure(
 
 # %% [markdown]
 # Multi-energy buildings cost {eval}`f"{found['C20']:.1f}"` % less without response and
-# {eval}`f"{found['C21']:.1f}"` % less with it. The paper has 10 and 29 %, and its electrical
-# buildings are paid much for comfort. Ours avoid all
+# {eval}`f"{found['C21']:.1f}"` % less with it. The paper has {eval}`f"{theirs.C20:g}"` and
+# {eval}`f"{theirs.C21:g}"` %, and its electrical buildings are paid much for comfort. Ours avoid all
 # {eval}`f"{year['Undervoltages'][e0]:,.0f}"` undervoltages of the year for
 # {eval}`f"{cost[e1] - cost[e0]:,.0f}"` €.
 #
@@ -82,7 +83,7 @@ chapter.figure(
 # %% tags=["hide-input"]
 grid, flame = profiles.grid_factor(inputs), inputs.co2["gas"]
 tonnes = energy.set_axis(["Electricity", "Gas"], axis=1) * [grid, flame]
-implied = beyond.grid_factor_for(inputs.table_3, flame, ratio=1.4)
+implied = beyond.grid_factor_for(inputs.table_3, flame, ratio=1 + theirs.C18 / 100)
 even = beyond.grid_factor_for(energy, flame, ratio=1)
 even_paper = beyond.grid_factor_for(inputs.table_3, flame, ratio=1)
 
@@ -101,10 +102,10 @@ chapter.figure(
 
 # %% [markdown]
 # Here we disagree in sign: our multi-energy buildings emit {eval}`f"{-found['C18']:.1f}"` % less,
-# and the paper's, [as we read it](claims), 40 % more. One number explains the sign. For the paper's
-# own Table 3 to give its 40 %, the grid must emit {eval}`f"{implied:.2f}"` t/MWh. Its emission
-# factors, with Portugal's shares of coal and gas, give {eval}`f"{grid:.2f}"`. We cannot see the
-# hourly shares that it used.
+# and the paper's, [as we read it](claims), {eval}`f"{theirs.C18:g}"` % more. One number explains
+# the sign. For the paper's own Table 3 to give that rise, the grid must emit
+# {eval}`f"{implied:.2f}"` t/MWh. Its emission factors, with Portugal's shares of coal and gas, give
+# {eval}`f"{grid:.2f}"`. We cannot see the hourly shares that it used.
 
 # %%
 chapter.figure(
@@ -169,8 +170,10 @@ april = chapter.run(part="smaller models")["april"]
 april = april[["Electricity (kWh)", "Gas (kWh)", "Cost (€)", "CO₂ (kg)"]]
 error = 100 * (april.xs("kind", level=1) / april.xs("building", level=1) - 1)
 chapter.holds(error.abs().max().max() < 0.5, "six hubs are enough")
-chapter.holds(abs(passive["Less electricity, C14 (%)"] / 33 - 1) < 0.2, "near C14")
-chapter.holds(abs(passive["Less cost, C20 (%)"] - 10) < 5, "near C20")
+chapter.holds(
+    abs(passive["Less electricity, C14 (%)"] / theirs.C14 - 1) < 0.2, "near C14"
+)
+chapter.holds(abs(passive["Less cost, C20 (%)"] - theirs.C20) < 5, "near C20")
 chapter.table(
     error.rename(columns=lambda name: name.split()[0]).rename_axis("Case"),
     "six-hubs",

@@ -50,8 +50,8 @@ chapter.figure(
 # each hub $h$, every carrier balances in every step. We leave out indices that an equation does
 # not need.
 #
-# Up to a limit, the boiler, electric heater and absorption chiller each give $\eta\,p$ for an input
-# $p$ of their own carrier. The chiller may take heat only from the boiler, the heat store and the
+# The boiler, electric heater and absorption chiller each turn an input $p$ into an output $\eta\,p$
+# that has an upper limit. The chiller may take heat only from the boiler, the heat store and the
 # combined heat and power unit (CHP). The heat pump heats or cools, never both in one hour. The
 # battery and the heat store are [stores](../manual/components/storage.md) that pay for their wear,
 # and [PV and wind](../manual/components/renewables.md) follow the weather.

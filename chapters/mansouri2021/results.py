@@ -170,7 +170,7 @@ chapter.table(
 # A real CHP burns gas once, and its heat comes with its power. As printed, and with our
 # efficiencies, a kWh of its heat costs more gas than a kWh from the boiler, so the heat is never
 # used. We swap in a unit with one fuel input, and keep every price. It is much harder to solve, so
-# here the gap is 0.1 %.
+# here we allow a wider gap.
 
 # %%
 real = inputs.replace(chp_reading="one fuel")

@@ -123,7 +123,7 @@ chapter.figure(
 # %% [markdown]
 # The [envelope](../manual/envelopes.md) is the range between the least and the most that the site
 # can draw in an hour, at any cost. We give its mean width over every fourth hour of the winter and
-# summer days, with each edge proven to 2 %.
+# summer days, with each edge proven to {eval}`f"{100 * measures.ENVELOPE_GAP:g}"` %.
 
 # %%
 with_all = alone.T.assign(**{"all together": together}).T

@@ -18,7 +18,7 @@ COMPATIBLE = ["integrated", *block.DEVICES]
 SAMPLED_MONTHS, SAMPLED_HOURS = ["Jan", "Jul"], range(1, 24, 4)
 # Of the cheapest schedules we take the one with the lowest peak. This is not billed.
 TIE_BREAK_EUR_PER_KW = 1e-5
-GAP = 1e-4
+GAP, ENVELOPE_GAP = 1e-4, 0.02
 
 
 def bill(inputs: Inputs, levers: Collection[str]) -> float:
@@ -46,7 +46,9 @@ def width(inputs: Inputs, levers: Collection[str]) -> float:
     # Reserve need not be offered, so it narrows nothing, and only slows the solves.
     levers = set(levers) - {"reserve"}
     days = (block.build(inputs, levers, [month]) for month in SAMPLED_MONTHS)
-    edges = [hf.envelope(site, steps=SAMPLED_HOURS, gap=0.02) for site in days]
+    edges = [
+        hf.envelope(site, steps=SAMPLED_HOURS, gap=ENVELOPE_GAP) for site in days
+    ]
     return pd.concat(edge.width_kw for edge in edges)["total"].mean()
 
 
